@@ -1,0 +1,41 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: demo test lint benchmark docs constraints
+
+demo: $(VENV)/.installed
+	@$(BIN)/snakemake --cores all --quiet rules host reason
+
+test: $(VENV)/.installed-dev
+	$(BIN)/pytest --numprocesses auto --dist loadfile
+
+lint: $(VENV)/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	PATH="$(abspath $(BIN)):$$PATH" snakefmt --check Snakefile workflow/rules
+	$(BIN)/snakemake --lint
+
+benchmark: $(VENV)/.installed-dev
+	$(BIN)/python tests/benchmarks/run.py $(ONLY)
+
+docs: $(VENV)/.installed
+	$(BIN)/python -m dynconn.settings.reference > docs/settings.md
+
+constraints: $(VENV)/.installed-dev
+	$(BIN)/uv pip compile --quiet --universal --all-extras --python-version 3.11 \
+		--no-annotate --no-header pyproject.toml --output-file constraints.txt
+
+$(VENV)/.installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+		"dynconn needs Python 3.11 or newer. Name one: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(INSTALL) --editable .
+	@touch $@
+
+$(VENV)/.installed-dev: $(VENV)/.installed
+	$(INSTALL) --editable '.[dev,live]'
+	@touch $@

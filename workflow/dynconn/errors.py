@@ -1,0 +1,38 @@
+"""The one error that users see without a traceback."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+from pathlib import Path
+
+# Failed jobs leave their messages here, so that the run can end by repeating them.
+PROBLEMS = Path(".snakemake/dynconn/problems")
+
+
+class InputError(Exception):
+    """A fault in a user's file or settings. The message names the file, the cause and the fix."""
+
+
+@contextmanager
+def concerning(where: object) -> Iterator[None]:
+    """Put the name of a file or subject in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from error
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Join names for a message, cutting a long list short."""
+    texts = [str(name) for name in names]
+    rest = f" and {len(texts) - most} more" if len(texts) > most else ""
+    return ", ".join(texts[:most]) + rest
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known word, or else lists them."""
+    choices = list(known)
+    nearest = get_close_matches(word, choices, n=1)
+    if nearest:
+        return f"Did you mean '{nearest[0]}'?"
+    return f"Choose from: {listing(choices, most=30)}."
