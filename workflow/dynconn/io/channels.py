@@ -1,0 +1,161 @@
+"""Channel names as labs write them, matched to standard names and positions."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import mne
+import numpy as np
+
+from dynconn.errors import InputError, suggestion
+
+STANDARD_MONTAGE = "fsaverage_1005"
+_OLD_NAMES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
+_PREFIX = re.compile(r"^(eeg|pol)[\s._:-]*", re.IGNORECASE)
+_REFERENCE = re.compile(r"[\s_-]+(ref|le|ar|avg?|av|car|cs2|[am][12]|a1a2|org)$", re.IGNORECASE)
+_COPY_NUMBER = re.compile(r"(?<=\w)(-\d{1,2}|\.\d)$")
+_EYE = re.compile(r"eog|^([lr]oc|[hv]eo[lrud]?|[lis]o[12])\b", re.IGNORECASE)
+_NOT_SCALP = re.compile(
+    r"e[ckm]g|aux|trig|status|^sti|marker|^mk$|resp|spo2|^hr$|pulse|photic|vns|gsr|temp|^acc|gyro"
+    r"|^exg|^ergo|^dc\d|^(x|y|nd)$|^[\W\d]*-[\W\d]*$|^\W*$",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class ChannelChoice:
+    """The channels of a file that belong in a network."""
+
+    names: dict[str, str]
+    """Each kept channel's name in the file, and its name in results, in a fixed order."""
+    positions: dict[str, np.ndarray]
+    """Head coordinates in metres by result name, for all kept channels or for none."""
+    eyes: list[str]
+    left_out: dict[str, str]
+    """Why each other channel is not used."""
+
+
+@cache
+def montage_positions(montage: str = STANDARD_MONTAGE) -> dict[str, np.ndarray]:
+    """Head coordinates, in metres, of a built-in montage or a file of positions."""
+    built_in = mne.channels.get_builtin_montages()
+    if montage in built_in:
+        layout = mne.channels.make_standard_montage(montage)
+    elif Path(montage).is_file():
+        try:
+            layout = mne.channels.read_custom_montage(montage)
+        except Exception as error:
+            raise InputError(f"{montage} cannot be read as positions ({error}).") from error
+    else:
+        hint = suggestion(montage, built_in)
+        raise InputError(f"`preprocess.montage`: '{montage}' is no montage and no file. {hint}")
+    return _own_positions(mne.create_info(layout.ch_names, 1.0, "eeg").set_montage(layout))
+
+
+@cache
+def _spellings(montage: str) -> dict[str, str]:
+    names = {name.lower(): name for name in montage_positions(montage)}
+    return names | {old: new for old, new in _OLD_NAMES.items() if new in names.values()}
+
+
+def standard_name(name: str, montage: str = STANDARD_MONTAGE) -> str | None:
+    """`EEG FP1-REF` gives `Fp1`, `T3` gives `T7`, `FP1-F7` gives `Fp1-F7`; None if unknown."""
+    spellings = _spellings(montage)
+    if name.lower() in spellings:
+        return spellings[name.lower()]
+    bare = _REFERENCE.sub("", _COPY_NUMBER.sub("", _PREFIX.sub("", name.strip(" ."))))
+    # CHB-MIT spells O1 with a zero in places.
+    ends = [re.sub(r"^0(?=[12z]$)", "o", end.strip(" .")) for end in bare.lower().split("-")]
+    if len(ends) <= 2 and all(end in spellings for end in ends):
+        return "-".join(spellings[end] for end in ends)
+    return None
+
+
+def is_bipolar(names: Sequence[str]) -> bool:
+    return any("-" in (standard_name(name) or "") for name in names)
+
+
+def choose_channels(info: mne.Info, montage: str | None = None) -> ChannelChoice:
+    """Sort a file's channels into scalp EEG, eye channels and the rest."""
+    kinds = dict(zip(info.ch_names, info.get_channel_types(), strict=True))
+    eyes = [name for name, kind in kinds.items() if kind == "eog" or _EYE.search(name)]
+    left_out = dict.fromkeys(eyes, "eye channel")
+    for name, kind in kinds.items():
+        if kind not in ("eeg", "csd") or _NOT_SCALP.search(name):
+            left_out.setdefault(name, "not scalp EEG")
+    candidates = [name for name in kinds if name not in left_out]
+    if not candidates:
+        raise InputError("it has no EEG channels. Check the channels' names and types.")
+
+    names, places = _match(candidates, {} if montage else _own_positions(info), montage)
+    kept: dict[str, str] = {}
+    for name in candidates:
+        if name not in names:
+            left_out[name] = "no known scalp position"
+        elif {names[name], "-".join(names[name].split("-")[::-1])} & set(kept.values()):
+            left_out[name] = "repeats another channel"
+        else:
+            kept[name] = names[name]
+    # A fixed order makes results independent of the order in the file.
+    rank = {
+        name: index for index, name in enumerate(montage_positions(montage or STANDARD_MONTAGE))
+    }
+    kept = dict(sorted(kept.items(), key=lambda pair: _order(pair[1], rank)))
+    positions = {new: places[old] for old, new in kept.items() if places}
+    return ChannelChoice(kept, positions, eyes, left_out)
+
+
+def _match(
+    candidates: list[str], own: dict[str, np.ndarray], montage: str | None
+) -> tuple[dict[str, str], dict[str, np.ndarray]]:
+    """Result names and positions, by the file's names, of the channels that can be placed."""
+    layout = montage or STANDARD_MONTAGE
+    names = {name: new for name in candidates if (new := standard_name(name, layout))}
+    # A few chance matches, such as C3 among BioSemi's A1 to D32, prove nothing.
+    if len(names) <= len(candidates) / 2:
+        if montage:
+            raise InputError(
+                f"most of its channels are not in the montage '{montage}'. "
+                "Set `preprocess.montage` to the cap that was used."
+            )
+        names = {}
+    pairs = {name: new.split("-") for name, new in names.items() if "-" in new}
+    if len(pairs) > 2 and len({ends[1] for ends in pairs.values()}) == 1:
+        names |= {name: ends[0] for name, ends in pairs.items()}  # One shared reference.
+    placed = [name for name in candidates if name in own]
+    if len(placed) > len(candidates) / 2 and len(placed) >= len(names):
+        return {name: names.get(name, name) for name in placed}, own
+    if not names:
+        return {name: name for name in candidates}, {}
+    known = montage_positions(layout)
+    return names, {
+        name: known[new] if new in known else np.mean([known[end] for end in new.split("-")], 0)
+        for name, new in names.items()
+    }
+
+
+def _order(name: str, rank: dict[str, int]) -> tuple[list[int], str]:
+    digits_padded = re.sub(r"\d+", lambda digits: digits[0].zfill(6), name)
+    return [rank.get(end, len(rank)) for end in name.split("-")], digits_padded
+
+
+def _own_positions(info: mne.Info) -> dict[str, np.ndarray]:
+    places = {channel["ch_name"]: channel["loc"][:3].copy() for channel in info["chs"]}
+    return {name: xyz for name, xyz in places.items() if np.isfinite(xyz).all() and xyz.any()}
+
+
+def channel_positions(info: mne.Info) -> np.ndarray:
+    """Channel × 3 head coordinates in metres; NaN where unknown."""
+    known = _own_positions(info)
+    return np.array([known.get(name, np.full(3, np.nan)) for name in info.ch_names])
+
+
+def eeg_info(names: list[str], sfreq: float, positions: dict[str, np.ndarray]) -> mne.Info:
+    """Measurement info for EEG channels, placed where `positions` has them."""
+    info = mne.create_info(names, sfreq, "eeg")
+    if positions:
+        placed = {name: positions[name] for name in names}
+        info.set_montage(mne.channels.make_dig_montage(placed, coord_frame="head"))
+    return info

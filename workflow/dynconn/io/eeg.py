@@ -1,0 +1,143 @@
+"""Opens an EEG file of any kind: continuous, epochs or averages."""
+
+import warnings
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import mne
+import numpy as np
+import pandas as pd
+
+from dynconn.errors import InputError
+from dynconn.io.csv_recording import read_csv_recording
+from dynconn.io.text import require_file
+from dynconn.settings.recording import VOLTS_PER_UNIT, Recording
+
+Eeg: TypeAlias = mne.io.BaseRaw | mne.BaseEpochs
+# The spread of scalp EEG over a second, in volts, with two decades to spare on each side.
+_PLAUSIBLE_SPREAD = (2e-8, 3e-3)
+_TRUNCATED = ("does not match the file size", "Invalid tag with only")
+
+
+def open_eeg(recording: Recording) -> Eeg:
+    """Open a recording; continuous files other than CSV are not loaded into memory.
+
+    Averages come back as epochs, one per condition, with `averaged` set in their metadata.
+    Multiply the samples by `volts_per_unit`.
+    """
+    path = recording.path
+    if path is None:
+        raise InputError(f"Subject {recording.subject} has a row without EEG. Fill in its `path`.")
+    require_file(path)
+    try:
+        with warnings.catch_warnings(record=True) as caught, mne.use_log_level("warning"):
+            warnings.simplefilter("always")
+            eeg = _read(recording, path)
+            if isinstance(eeg, mne.io.BaseRaw):
+                eeg.get_data(start=eeg.n_times - 1)  # A cut-off file fails here, not midway.
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(_explain(path, error)) from error
+    if any(sign in str(warning.message) for warning in caught for sign in _TRUNCATED):
+        raise InputError(f"{path} is truncated: it is shorter than its header says. Copy it again.")
+    return eeg
+
+
+def volts_per_unit(eeg: Eeg, recording: Recording) -> float:
+    """The factor that makes the samples volts. Refuses a size that EEG cannot have."""
+    spread = _typical_spread(eeg)
+    low, high = _PLAUSIBLE_SPREAD
+    if spread == 0 or low < spread < high:
+        return 1.0
+    if recording.unit and not _is_csv(recording.path):
+        factor = VOLTS_PER_UNIT[recording.unit]
+        if low < spread * factor < high:
+            return factor
+    raise InputError(
+        f"{recording.path}: the signal varies by {spread * 1e6:.3g} µV, which EEG does not. "
+        "Say what its numbers are in the table's `unit` column (uV, mV or V)."
+    )
+
+
+def trial_names(epochs: mne.BaseEpochs) -> list[str]:
+    names = {code: name for name, code in epochs.event_id.items()}
+    return [names[code] for code in epochs.events[:, 2]]
+
+
+def is_averaged(epochs: mne.BaseEpochs) -> bool:
+    return epochs.metadata is not None and bool(np.any(epochs.metadata.get("averaged", False)))
+
+
+def _is_csv(path: Path | None) -> bool:
+    return path is not None and path.suffix.lower() in (".csv", ".tsv", ".txt")
+
+
+def _read(recording: Recording, path: Path) -> Eeg:
+    name, options = path.name.lower().removesuffix(".gz"), recording.reader
+    if _is_csv(path):
+        return read_csv_recording(recording)
+    if name.endswith(".fif") and not recording.bids_root:
+        kind = mne.what(path)
+        if kind == "epochs":
+            return mne.read_epochs(path)
+        if kind == "evoked":
+            return _averages_as_epochs(mne.read_evokeds(path))
+    if name.endswith(".raw"):
+        return mne.io.read_raw_egi(path, **options)
+    try:
+        if recording.bids_root:
+            return _read_bids(path, recording.bids_root, options)
+        return mne.io.read_raw(path, **options)
+    except TypeError as error:
+        if name.endswith(".set") and "trials" in str(error):
+            return mne.read_epochs_eeglab(path, **options)
+        raise
+
+
+def _read_bids(path: Path, root: Path, options: dict[str, Any]) -> mne.io.BaseRaw:
+    from mne_bids import get_bids_path_from_fname, read_raw_bids  # Only BIDS studies pay for it.
+
+    bids_path = get_bids_path_from_fname(path, check=False).update(root=root)
+    return read_raw_bids(bids_path, extra_params=dict(options))
+
+
+def _averages_as_epochs(evokeds: list[mne.Evoked]) -> mne.EpochsArray:
+    averages = [evoked for evoked in evokeds if evoked.kind == "average"]
+    names = [evoked.comment or "average" for evoked in averages]
+    codes = {name: code for code, name in enumerate(dict.fromkeys(names), start=1)}
+    return mne.EpochsArray(
+        np.stack([evoked.data for evoked in averages]),
+        averages[0].info,
+        events=np.array([[index, 0, codes[name]] for index, name in enumerate(names)]),
+        tmin=averages[0].times[0],
+        event_id=codes,
+        metadata=pd.DataFrame({"averaged": [evoked.nave for evoked in averages]}),
+    )
+
+
+def _typical_spread(eeg: Eeg) -> float:
+    picks = mne.pick_types(eeg.info, eeg=True, exclude=[])
+    if len(picks) == 0:
+        return 0.0
+    if isinstance(eeg, mne.BaseEpochs):
+        pieces = list(eeg.get_data(picks, item=slice(20)))
+    else:
+        second = int(eeg.info["sfreq"])
+        starts = np.linspace(0, max(eeg.n_times - second, 0), 7).astype(int)
+        pieces = [eeg.get_data(picks, start, start + second) for start in starts]
+    signals = np.concatenate(pieces)
+    signals = signals[np.isfinite(signals).all(axis=1)]
+    spreads = signals[np.ptp(signals, axis=1) > 0].std(axis=1)
+    return float(np.median(spreads)) if spreads.size else 0.0
+
+
+def _explain(path: Path, error: Exception) -> str:
+    cause = " ".join(str(error).split())[:300].rstrip(".") or type(error).__name__
+    if isinstance(error, FileNotFoundError):
+        return f"{path} needs a companion file that is missing ({cause}). Keep them in one folder."
+    if path.suffix.lower() == ".cnt":
+        fix = "Neuroscan files may need `reader: {data_format: int32}`, or int16, under `data`."
+    else:
+        fix = "Check that the file is whole; options for MNE's reader go in `data.reader`."
+    return f"{path} cannot be read as EEG ({cause}). {fix}"

@@ -1,0 +1,30 @@
+"""Safe file names for users' labels."""
+
+import hashlib
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+
+_SAFE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}")
+
+
+def file_name(label: str) -> str:
+    """The label itself where it is safe, else a readable form made distinct by a hash."""
+    return label if _SAFE.fullmatch(label) else _hashed(label)
+
+
+def file_names(labels: Iterable[str]) -> dict[str, str]:
+    """A file name per label, distinct even on a disk that ignores case."""
+    distinct = list(dict.fromkeys(labels))
+    uses = Counter(label.lower() for label in distinct)
+    return {
+        label: file_name(label) if uses[label.lower()] == 1 else _hashed(label)
+        for label in distinct
+    }
+
+
+def _hashed(label: str) -> str:
+    plain = unicodedata.normalize("NFKD", label).encode("ascii", "ignore").decode()
+    words = re.findall(r"[A-Za-z0-9]+", plain[:40])
+    return "-".join([*words, hashlib.sha256(label.encode()).hexdigest()[:8]])

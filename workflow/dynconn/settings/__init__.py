@@ -1,0 +1,1 @@
+"""Typed config models: the only home of defaults and validation."""

@@ -1,0 +1,1 @@
+"""One module per analysis, named after it and found by that name."""

@@ -1,0 +1,89 @@
+"""Settings of the network-states analysis."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from dynconn.settings.base import (
+    Analysis,
+    Band,
+    Count,
+    Interval,
+    Level,
+    Positive,
+    Settings,
+    Several,
+    Share,
+)
+
+Measure = Literal["plv", "wpli", "rid_rihaczek"]
+Method = Literal["consensus", "similarity", "subspace"]
+Summary = Literal["mean", "projection", "single_vector"]
+
+
+class ConnectivitySettings(Settings):
+    band: Band = (4.0, 7.0)
+    """The frequencies, in Hz, over which synchrony is averaged."""
+    measures: Several[Measure] = ["plv", "wpli", "rid_rihaczek"]
+    """Measures of synchrony. The report leads with the first."""
+    cycles: Positive | None = None
+    """Cycles per wavelet. Default: 3, or fewer where a short epoch needs it."""
+    time_step: Positive | None = None
+    """Seconds between networks. Default: the finest round step that gives at most 128."""
+    equalize: bool = True
+    """Compute all of a subject's conditions on blocks of one trial count, so that their chance
+    levels are equal."""
+    rid_sigma: Positive = 1.0
+    """σ of the Choi–Williams kernel in `rid_rihaczek`. Smaller values smooth more."""
+
+
+class SignificanceSettings(Settings):
+    alpha: Level = 0.05
+    """The significance level, shared among the conditions."""
+
+
+class ChangePointSettings(SignificanceSettings):
+    methods: Several[Method] = ["consensus", "similarity", "subspace"]
+    """Ways to find change points. The report leads with the first."""
+    surrogates: Annotated[int, Field(ge=19)] = 499
+    """Surrogates behind each change point's p-value."""
+    min_duration: Positive = 0.1
+    """The shortest state, in seconds."""
+    max_states: Annotated[int, Field(ge=2)] = 8
+    """The most states in an epoch."""
+    min_share: Share = 0.05
+    """`consensus`: the share of the subjects' common variance that a change must explain."""
+    energy: Level = 0.95
+    """`similarity`: the share of energy that the Tucker model keeps in each mode."""
+    time_weight: Share = 0.4
+    """`similarity`: λ, the weight of closeness in time."""
+    time_scale: Positive = 19.5
+    """`similarity`: σ of closeness in time, in seconds. The default is the 2,500 samples at 128 Hz
+    of Mahyari (2017)."""
+    bootstraps: Count = 106
+    """`subspace`: how many samples of subjects vote."""
+    max_rank: Annotated[int, Field(ge=2)] | None = None
+    """`subspace`: the largest Tucker rank searched. Default: 8, or the channel count if lower."""
+
+
+class SummarySettings(SignificanceSettings):
+    summaries: Several[Summary] = ["mean", "projection", "single_vector"]
+    """Ways to sum a state up in one network. The report leads with the first."""
+    time_vector: Count = 1
+    """`single_vector`: k, the singular vector over time."""
+    subject_vector: Count = 1
+    """`single_vector`: l, the singular vector over subjects."""
+    edge_tests: Several[Literal["permutation", "z", "top"]] = ["permutation"]
+    """Ways to pick a state's edges. Only `permutation` holds its error rate; `z` and `top` always
+    pick some. The report leads with the first."""
+    baseline: Interval | None = None
+    """The seconds that each state is compared with. Default: the times whose wavelets do not reach
+    the event, or the rest of the epoch where there are none."""
+    permutations: Annotated[int, Field(ge=19)] = 4999
+    """Sign flips for `permutation`; all are tried where there are fewer."""
+    top_share: Level = 0.01
+    """`top`: the share of edges to keep."""
+
+
+class StatesSettings(SummarySettings, ChangePointSettings, ConnectivitySettings, Analysis):
+    """When the group's network changes around an event, and what each state looks like."""

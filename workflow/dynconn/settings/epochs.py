@@ -1,0 +1,47 @@
+"""Settings of epoching and of who takes part in group results."""
+
+from typing import Literal
+
+from pydantic import field_validator
+
+from dynconn.settings.base import Count, Interval, Positive, Settings, Several
+
+EVENT_WINDOW = (-1.0, 1.0)
+FIXED_WINDOW = (0.0, 2.0)
+
+
+class CuttingSettings(Settings):
+    window: Interval | None = None
+    """Seconds around each event. Default: −1 to 1, or all of a file that holds epochs. A recording
+    with a `condition` is cut into consecutive pieces of this length, 2 s by default."""
+    conditions: dict[str, Several[str]] | None = None
+    """Each condition with the names of its events. Default: each event name is a condition."""
+    baseline: Interval | Literal["auto", "none"] = "auto"
+    """Seconds whose mean is subtracted from each trial. `auto` takes all time before the event,
+    and leaves files of averages as they are."""
+    reject: Positive | Literal["auto", "none"] = "auto"
+    """Drop trials whose peak-to-peak amplitude passes this many µV in any channel. `auto` drops
+    those that stand far out from the subject's other trials."""
+
+    @field_validator("conditions")
+    @classmethod
+    def _one_condition_per_event(
+        cls, conditions: dict[str, list[str]] | None
+    ) -> dict[str, list[str]] | None:
+        events = [event for names in (conditions or {}).values() for event in names]
+        for event in events:
+            if events.count(event) > 1:
+                raise ValueError(f"the event '{event}' is in two conditions. Keep it in one.")
+        return conditions or None
+
+
+class CohortSettings(Settings):
+    min_trials: Count = 5
+    """Fewest trials that a subject needs in each condition. Files of averages are exempt."""
+    incomplete: Literal["stop", "exclude", "keep"] = "stop"
+    """What happens when a subject lacks a condition, a session or enough trials: stop and name
+    the subject, exclude them, or keep them in the conditions that they do have."""
+
+
+class EpochsSettings(CohortSettings, CuttingSettings):
+    """How trials are cut and chosen."""

@@ -1,0 +1,60 @@
+"""Settings of cleaning and referencing."""
+
+from typing import Literal
+
+from pydantic import ValidationInfo, field_validator
+
+from dynconn.settings.base import Positive, Settings, Several
+
+Reference = Literal["average", "csd", "none"]
+
+DEFAULT_BAND = (1.0, 40.0)
+HIGHEST_DEFAULT_RATE = 256.0
+
+
+class CleaningSettings(Settings):
+    montage: str | None = None
+    """Electrode positions: the name of an MNE montage, such as `biosemi128`, or a file that MNE
+    reads. Default: the recording's own positions, else the 10-05 positions of its channel names."""
+    channels: Several[str] | None = None
+    """The channels to analyse; any that a recording lacks are interpolated. Default: every scalp
+    channel, and for group results those that all subjects have."""
+    band: tuple[float | None, Positive | None] | None = None
+    """Pass band in Hz; `null` for one edge leaves that side open. Default: 1 to 40 Hz, with the
+    upper edge kept below the Nyquist frequency and no high-pass on epochs under 3 s."""
+    line_frequency: Positive | Literal["auto", "none"] = "auto"
+    """Mains frequency in Hz, removed with its harmonics where the pass band lets them through.
+    `auto` looks for a peak at 50 or 60 Hz."""
+    resample: Positive | None = None
+    """Sampling rate in Hz. Default: the subject's lowest, and at most 256 Hz unless the pass band
+    needs more."""
+    bad_channels: Literal["interpolate", "drop", "keep"] = "interpolate"
+    """What happens to noisy channels and to those that the file marks as bad. Flat ones are never
+    kept. Interpolation needs positions and 8 good channels; otherwise they are dropped."""
+    ica: bool = False
+    """Remove the independent components that follow the eyes."""
+
+    @field_validator("band")
+    @classmethod
+    def _check_band(
+        cls, band: tuple[float | None, float | None] | None
+    ) -> tuple[float | None, float | None] | None:
+        if band and not 0 <= (band[0] or 0) < (band[1] or float("inf")):
+            raise ValueError("give two frequencies in Hz, the lower one first.")
+        return band
+
+    @field_validator("montage")
+    @classmethod
+    def _locate_montage(cls, montage: str | None, info: ValidationInfo) -> str | None:
+        folder = (info.context or {}).get("folder")
+        if montage and folder and (folder / montage).is_file():
+            return str(folder / montage)
+        return montage
+
+
+class PreprocessSettings(CleaningSettings):
+    """How recordings are cleaned."""
+
+    reference: Reference | None = None
+    """`csd` is the current source density. Default: the one that suits each analysis and the
+    montage. Bipolar recordings are never re-referenced."""

@@ -1,0 +1,55 @@
+"""One row of the recordings table, wherever it came from."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from dynconn.settings.base import Positive, Settings
+
+VOLTS_PER_UNIT = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "nV": 1e-9}
+_UNIT_SPELLINGS = {
+    **{unit.casefold(): unit for unit in VOLTS_PER_UNIT},
+    "μv": "uV",
+    "microvolt": "uV",
+    "millivolt": "mV",
+    "volt": "V",
+}
+
+
+class Recording(Settings):
+    """A recording and its labels. The table's columns are described in docs/inputs.md."""
+
+    subject: str
+    path: Path | None = None
+    session: str | None = None
+    run: str | None = None
+    group: str | None = None
+    condition: str | None = None
+    events: Path | None = None
+    sfreq: Positive | None = None
+    unit: Literal["V", "mV", "uV", "nV"] | None = None
+    bold: Path | None = None
+    tr: Positive | None = None
+    confounds: Path | None = None
+    arrays: Path | None = None
+
+    # Filled in by dynconn, not by the table.
+    name: str = ""
+    """Names the recording in results; unique within its subject."""
+    known_events: list[tuple[float, float, str]] | None = None
+    """Onset, duration and name of events that a database lists outside any events file."""
+    bids_root: Path | None = None
+    event_column: str | None = None
+    reader: dict[str, Any] = {}
+
+    @field_validator("unit", mode="before")
+    @classmethod
+    def _read_unit(cls, unit: Any) -> Any:
+        return _UNIT_SPELLINGS.get(str(unit).casefold().removesuffix("s"), unit)
+
+    @property
+    def files(self) -> list[Path]:
+        """Every file that the row names."""
+        named = [self.path, self.events, self.bold, self.confounds, self.arrays]
+        return [path for path in named if path]

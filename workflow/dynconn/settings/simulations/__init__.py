@@ -1,0 +1,1 @@
+"""One module per simulated study, named after it and found by that name."""

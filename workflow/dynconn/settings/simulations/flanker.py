@@ -1,0 +1,24 @@
+"""Settings of the simulated flanker study."""
+
+from pathlib import Path
+from typing import Annotated
+
+from pydantic import Field
+
+from dynconn.settings.base import Count
+from dynconn.settings.recording import Recording
+from dynconn.settings.simulation import Simulation, bids_recording
+
+
+class Flanker(Simulation):
+    """A flanker task in which a frontal theta network forms after each error."""
+
+    subjects: Count = 12
+    """Number of subjects."""
+    trials: Annotated[int, Field(ge=4)] = 40
+    """Responses of each kind, error and correct, per subject."""
+    effect: Annotated[float, Field(ge=0)] = 1.0
+    """Strength of the planted network; 0 plants none."""
+
+    def recordings(self, root: Path, subject: str) -> list[Recording]:
+        return [bids_recording(root, subject, "flanker")]
