@@ -1,0 +1,1 @@
+"""Mathematics on arrays: no files, config or plots."""

@@ -1,0 +1,1 @@
+"""Change points and state summaries of a group's time-varying network."""

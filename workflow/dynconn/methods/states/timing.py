@@ -1,0 +1,21 @@
+"""Which times of an epoch get a network."""
+
+import numpy as np
+
+_MOST_STEPS = 128
+_ROUND_STEPS = np.outer([1e-3, 1e-2, 1e-1, 1, 10], [1, 2, 5]).ravel()
+
+
+def end_margin(duration: float, widest: float) -> float:
+    """Seconds left out at each end, where wavelets of SD `widest` reach past the epoch.
+
+    That distorts all subjects alike and would pass for a change of state.
+    """
+    return float(np.clip(duration / 8, 1.5 * widest, 3 * widest))
+
+
+def time_grid(start: float, stop: float, step: float | None) -> np.ndarray:
+    """Multiples of a step, so that subjects share their times whatever their sampling rates."""
+    step = step or float(_ROUND_STEPS[np.argmax((stop - start) / _MOST_STEPS <= _ROUND_STEPS)])
+    multiples = np.arange(np.ceil(start / step - 1e-6), np.floor(stop / step + 1e-6) + 1)
+    return np.round(multiples * step, 9) + 0.0
