@@ -1,0 +1,1 @@
+"""Cleaning, epoching and referencing of MNE objects."""

@@ -1,0 +1,140 @@
+"""Cleans one recording: channels, broken samples, filters, bad channels, eyes."""
+
+from dataclasses import asdict
+from typing import Any
+
+import mne
+import numpy as np
+
+from dynconn.errors import concerning
+from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info, standard_name
+from dynconn.io.eeg import Eeg, is_averaged, volts_per_unit
+from dynconn.io.events import Event, recording_events, to_annotations
+from dynconn.io.quality import QualityLog
+from dynconn.methods.artefacts import find_bad_channels, sample_windows
+from dynconn.preprocess.eyes import remove_eye_components
+from dynconn.preprocess.filtering import Filters, apply_filters, choose_filters
+from dynconn.preprocess.repair import repair_channels
+from dynconn.preprocess.signals import load_continuous, load_epoched
+from dynconn.settings.preprocess import CleaningSettings
+from dynconn.settings.recording import Recording
+
+
+def clean_recording(
+    eeg: Eeg,
+    recording: Recording,
+    rate: float,
+    settings: CleaningSettings,
+    rng: np.random.Generator,
+    log: QualityLog,
+) -> tuple[Eeg, dict[str, Any]]:
+    """The scalp channels of an opened recording, cleaned, and a record of what was applied.
+
+    Continuous data come back with all their events and bad stretches as annotations.
+    """
+    volts = volts_per_unit(eeg, recording)
+    continuous = isinstance(eeg, mne.io.BaseRaw)
+    events = _events_inside(eeg, recording, log) if continuous else []
+    with concerning(recording.path):
+        choice = choose_channels(eeg.info, settings.montage)
+        for name, reason in choice.left_out.items():
+            log.add("channel", name, "left out", reason)
+        channels = [*choice.names, *(choice.eyes if settings.ica else [])]
+        filters = _filters_for(eeg, list(choice.names), rate, settings)
+        if continuous:
+            breaks = [event.onset for event in events if event.is_break]
+            data, stretches, lost = load_continuous(eeg, channels, volts, filters, rate, breaks)
+            events += stretches
+            _log_bad_stretches(events, log)
+        else:
+            data, whole, lost = load_epoched(eeg, channels, volts, log)
+            data = _filter_trials(data, eeg.info["sfreq"], filters, rate)
+        scalp, eyes = np.split(data, [len(choice.names)], axis=-2)
+        bad = _bad_channels(eeg, scalp, rate, choice, lost)
+        scalp, names, positions = repair_channels(
+            scalp, list(choice.names.values()), choice.positions, bad, _standardised(settings), log
+        )
+        info = eeg_info(names, rate, positions)
+        info["description"] = "csd" if "csd" in eeg.get_channel_types() else None
+        if continuous:
+            cleaned = mne.io.RawArray(scalp, info).set_annotations(to_annotations(events))
+        else:
+            cleaned = _like(eeg[whole], scalp, info)
+        if settings.ica and (continuous or not is_averaged(eeg)):
+            remove_eye_components(cleaned, eyes, rng, log)
+    return cleaned, asdict(filters) | {"sfreq": rate, "channels": len(names)}
+
+
+def _standardised(settings: CleaningSettings) -> CleaningSettings:
+    if not settings.channels or settings.montage:
+        return settings
+    names = [standard_name(name) or name for name in settings.channels]
+    return settings.model_copy(update={"channels": names})
+
+
+def _events_inside(raw: mne.io.BaseRaw, recording: Recording, log: QualityLog) -> list[Event]:
+    inside = []
+    for event in recording_events(recording, raw):
+        if 0 <= event.onset < raw.duration:
+            inside.append(event)
+        else:
+            log.add(
+                "event", f"{event.name} at {event.onset:g} s", "ignored", "outside the recording"
+            )
+    return inside
+
+
+def _log_bad_stretches(events: list[Event], log: QualityLog) -> None:
+    for onset, duration, name in sorted({e for e in events if e.is_bad and e.duration}):
+        reason = name.removeprefix("BAD").strip(" _") or "marked as bad"
+        log.add("segment", f"{onset:.2f}–{onset + duration:.2f} s", "left out", reason)
+
+
+def _filters_for(eeg: Eeg, channels: list[str], rate: float, settings: CleaningSettings) -> Filters:
+    sfreq, picks = eeg.info["sfreq"], [eeg.ch_names.index(name) for name in channels]
+    if isinstance(eeg, mne.io.BaseRaw):
+        windows = sample_windows(eeg.get_data(picks, stop=int(30 * sfreq)), int(2 * sfreq))
+    else:
+        windows = eeg.get_data(picks, item=slice(30))
+    duration = (eeg.n_times if isinstance(eeg, mne.io.BaseRaw) else len(eeg.times)) / sfreq
+    if isinstance(eeg, mne.BaseEpochs) and is_averaged(eeg):
+        duration = 0  # Averages were high-passed before averaging, if at all.
+    return choose_filters(
+        settings, np.nan_to_num(windows, posinf=0, neginf=0), sfreq, rate, duration
+    )
+
+
+def _filter_trials(data: np.ndarray, sfreq: float, filters: Filters, rate: float) -> np.ndarray:
+    data = apply_filters(data, sfreq, filters, short=True)
+    return (
+        data if rate == sfreq else mne.filter.resample(data, rate, sfreq, npad="auto", pad="edge")
+    )
+
+
+def _bad_channels(
+    eeg: Eeg, scalp: np.ndarray, rate: float, choice: ChannelChoice, lost: set[str]
+) -> dict[str, str]:
+    names = list(choice.names.values())
+    windows = scalp if scalp.ndim == 3 else sample_windows(scalp, round(rate))
+    found = find_bad_channels(windows)
+    if scalp.ndim == 3 and is_averaged(eeg):  # A focal response is no sign of a bad electrode.
+        found = {index: reason for index, reason in found.items() if reason == "flat"}
+    bad = {names[index]: reason for index, reason in found.items()}
+    for old, new in choice.names.items():
+        if old in lost:
+            bad[new] = "missing samples"
+        elif old in eeg.info["bads"]:
+            bad.setdefault(new, "marked as bad in the file")
+    return bad
+
+
+def _like(epochs: mne.BaseEpochs, data: np.ndarray, info: mne.Info) -> mne.EpochsArray:
+    return mne.EpochsArray(
+        data,
+        info,
+        epochs.events,
+        epochs.tmin,
+        epochs.event_id,
+        metadata=epochs.metadata[["averaged"]] if is_averaged(epochs) else None,
+        on_missing="ignore",
+    )

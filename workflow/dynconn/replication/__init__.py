@@ -1,0 +1,1 @@
+"""Reruns the source works' experiments and judges their claims."""

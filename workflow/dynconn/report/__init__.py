@@ -1,0 +1,1 @@
+"""Figures and page templates. Nothing here computes a statistic."""

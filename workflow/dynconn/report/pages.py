@@ -1,0 +1,72 @@
+"""Renders self-contained HTML pages."""
+
+from importlib import metadata
+from pathlib import Path
+from platform import python_version
+from typing import Any
+
+import jinja2
+
+from dynconn import __version__
+from dynconn.report.words import series
+
+TEMPLATES = Path(__file__).parent / "templates"
+_LIBRARIES = {"MNE-Python": "mne", "NumPy": "numpy", "SciPy": "scipy"}
+_WORKS = (
+    "Gramfort et al. (2013). MEG and EEG data analysis with MNE-Python. "
+    "Frontiers in Neuroscience 7.",
+    "Mölder et al. (2021). Sustainable data analysis with Snakemake. F1000Research 10.",
+)
+
+
+def write_page(
+    path: Path,
+    title: str,
+    subtitle: str,
+    simulated: bool,
+    sections: list[dict[str, Any]],
+    seed: int,
+) -> dict[str, Any]:
+    """Write a page of `Section` records, and return its entry for the index."""
+    with_methods = sorted(sections, key=lambda section: section["name"] != "quality")
+    summary = {
+        "title": title,
+        "subtitle": subtitle,
+        "simulated": simulated,
+        "file": path.name,
+        "findings": [{key: each[key] for key in ("name", "title", "finding")} for each in sections],
+    }
+    _render(
+        "study.html",
+        path,
+        **summary,
+        sections=sections,
+        methods=[*filter(None, (each["methods"] for each in with_methods)), _software(seed)],
+        works=sorted({*_WORKS, *(work for section in sections for work in section["works"])}),
+    )
+    return summary
+
+
+def write_index(path: Path, summaries: list[dict[str, Any]]) -> None:
+    _render("index.html", path, title="Studies", pages=summaries)
+
+
+def _software(seed: int) -> str:
+    versions = [f"{name} {metadata.version(package)}" for name, package in _LIBRARIES.items()]
+    return (
+        f"The analysis ran in dynconn {__version__} with the random seed {seed}, on Python "
+        f"{python_version()}, {series(versions)} (Gramfort et al. 2013), under Snakemake "
+        "(Mölder et al. 2021)."
+    )
+
+
+def _render(template: str, path: Path, /, **values: Any) -> None:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(TEMPLATES),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    page = environment.get_template(template).render(**values, version=__version__)
+    path.write_text(page, encoding="utf-8")

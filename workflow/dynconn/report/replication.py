@@ -1,0 +1,120 @@
+"""The replication report: a section per work, with a verdict and a plot per claim."""
+
+import textwrap
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import seaborn as sns
+from matplotlib.figure import Figure
+
+from dynconn.report import style
+from dynconn.report.section import Section
+from dynconn.report.words import count, series
+
+WORKS = {
+    "Karahan 2015": "Karahan Şenvardar (2015). Tensor Analysis of Neuroimaging Data. PhD thesis, "
+    "Boğaziçi University.",
+    "Maheshwari 2022": "Maheshwari (2022). Graph Based Analysis of Functional Brain Networks. PhD "
+    "thesis, IIT Delhi.",
+    "Mahyari 2017": "Mahyari (2017). Dynamic Network Analysis with Applications to Functional "
+    "Neural Connectivity. PhD thesis, Michigan State University.",
+    "Montoya Martínez 2014": "Montoya Martínez (2014). Functional Brain Imaging on Mobile Devices "
+    "by Solving the EEG Inverse Problem. PhD thesis, Universidad Carlos III de Madrid.",
+}
+
+
+def replication_sections(claims: list[dict[str, Any]], figures: Path, full: bool) -> list[Section]:
+    works = dict.fromkeys(claim["work"] for claim in claims)
+    sections = [
+        _section(work, [claim for claim in claims if claim["work"] == work], figures)
+        for work in works
+    ]
+    repeats = "the published repeat counts, where a work gives them" if full else "few repeats"
+    sections[0].methods(
+        f"Each experiment was rerun on simulated data with {repeats}, and each verdict "
+        "follows from "
+        "the rule stated with it. Figures with ± are the mean and standard deviation over repeats.",
+        WORKS.values(),
+    )
+    return sections
+
+
+def _section(work: str, claims: list[dict[str, Any]], figures: Path) -> Section:
+    name = work.split()[0].lower()
+    verdicts = Counter(claim["verdict"] for claim in claims).most_common()
+    finding = f"Of {count(len(claims), 'claim')}, {series(f'{n} {text}' for text, n in verdicts)}."
+    title = "dynconn's own choices" if work == "dynconn" else work
+    section = Section(name, title, finding, figures / name)
+    section.table(
+        pd.DataFrame(claims).assign(number=range(1, len(claims) + 1)),
+        {"number": "No.", "claim": "Claim", "verdict": "Verdict"},
+        "The verdicts. The evidence for each follows.",
+    )
+    for number, claim in enumerate(claims, start=1):
+        section.heading(f"{number}. {claim['claim']}")
+        untestable = claim["verdict"] == "not testable here"
+        section.facts(
+            {
+                "Verdict": claim["verdict"].capitalize(),
+                "Published": claim["published"],
+                "Measured": claim["measured"],
+                "Reason" if untestable else "Rule": claim["rule"],
+            }
+        )
+        if plot := claim["plot"]:
+            shown = "Dots are single repeats; bars mark their mean"
+            if _is_curve(plot):
+                shown = "Lines are means and bands the range"
+            marks = " Dashed lines mark the published or planted value." if plot["marks"] else ""
+            caption = f"{shown} ({count(claim['repeats'], 'repeat')}).{marks}"
+            section.figure(claim["experiment"], _draw(**plot), caption)
+    return section
+
+
+def _is_curve(plot: dict[str, Any]) -> bool:
+    return not isinstance(plot["data"][plot["x"]][0], str)
+
+
+def _draw(
+    data: dict[str, list],
+    x: str,
+    y: str,
+    hue: str | None,
+    marks: list[float],
+    log_x: bool,
+    log_y: bool,
+) -> Figure:
+    table = pd.DataFrame(data)
+    n_hues = table[hue].nunique() if hue else 1
+    colours: dict[str, Any] = {"color": style.BLUE}
+    if hue:
+        table[hue] = table[hue].astype(str)
+        palette = [*style.PALETTE[:6], style.INK, style.GREY, style.YELLOW] * n_hues
+        colours = {"hue": hue, "palette": palette[:n_hues]}
+    if _is_curve({"data": data, "x": x}):
+        figure, axes = style.new_figure(style.WIDE, 2.8)
+        markers = {"style": hue, "markers": True, "dashes": False} if hue else {"marker": "o"}
+        sns.lineplot(table, x=x, y=y, errorbar=("pi", 100), ax=axes, **markers, **colours)
+        axes.set(xscale="log" if log_x else "linear", yscale="log" if log_y else "linear")
+        axes.set_ylabel(textwrap.fill(y, 32))
+        mark = axes.axhline
+    else:
+        height = 0.9 + table[x].nunique() * max(0.36, 0.17 * n_hues + 0.08)
+        figure, axes = style.new_figure(style.WIDE, max(height, 0.6 + 0.24 * n_hues))
+        table[x] = table[x].map(lambda label: textwrap.fill(label, 28))
+        shared = {"x": y, "y": x, "ax": axes, "log_scale": log_y} | colours
+        sns.stripplot(table, dodge=n_hues > 1, jitter=False, alpha=0.35, size=5, **shared)
+        bars = {"marker": "|", "markersize": 11, "markeredgewidth": 2.5, "linestyle": "none"}
+        dodge = 0.8 - 0.8 / n_hues if n_hues > 1 else False
+        sns.pointplot(table, dodge=dodge, errorbar=None, legend=False, **bars, **shared)
+        axes.set_ylabel("")
+        mark = axes.axvline
+    if log_x or log_y:
+        style.plain_log_ticks(axes)
+    for value in marks:
+        mark(value, **style.TRUTH)
+    if axes.get_legend():
+        sns.move_legend(axes, "upper left", bbox_to_anchor=(1, 1), alignment="left")
+    return figure

@@ -1,0 +1,107 @@
+"""A section of a page, built as plain data. The page's template escapes and renders it."""
+
+import base64
+import json
+import re
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from dynconn.report import words
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Column = str | tuple[str, Callable[[Any], str]]
+"""A column's heading, alone or with a function that formats its cells."""
+_MOST_ROWS = 200
+
+
+class Section:
+    """Blocks appear in the order in which they are added, below the finding."""
+
+    def __init__(self, name: str, title: str, finding: str, figures: Path | None = None) -> None:
+        self._folder, self._n_figures = figures, 0
+        self._blocks: list[dict[str, Any]] = []
+        self.record: dict[str, Any] = {"name": name, "title": title, "finding": finding}
+        self.record |= {"blocks": self._blocks, "methods": "", "works": []}
+        if figures:
+            figures.mkdir(parents=True, exist_ok=True)
+
+    def heading(self, text: str) -> None:
+        self._blocks.append({"kind": "heading", "text": text})
+
+    def text(self, text: str) -> None:
+        self._blocks.append({"kind": "text", "text": text})
+
+    def caveat(self, text: str) -> None:
+        """A limit that the reader must know to read the result rightly."""
+        self._blocks.append({"kind": "caveat", "text": text})
+
+    def facts(self, facts: Mapping[str, str]) -> None:
+        """A few labelled statements."""
+        self._blocks.append({"kind": "facts", "pairs": list(facts.items())})
+
+    def figure(self, name: str, figure: "Figure", caption: str) -> None:
+        """A figure as wide as the page."""
+        self._blocks.append(
+            {"kind": "figure", "images": [self._save(name, figure)], "caption": caption}
+        )
+
+    def gallery(self, name: str, figures: Iterable["Figure"], caption: str) -> None:
+        """Small figures with one caption, in rows that wrap on a narrow screen."""
+        images = [self._save(name, figure) for figure in figures]
+        self._blocks.append({"kind": "gallery", "images": images, "caption": caption})
+
+    def table(self, rows: pd.DataFrame, columns: Mapping[str, Column], caption: str) -> None:
+        """The named columns of `rows`; nothing if there are no rows. Long tables are cut short."""
+        if rows.empty:
+            return
+        specs = [(spec, _cell) if isinstance(spec, str) else spec for spec in columns.values()]
+        cells = [
+            [
+                "–" if pd.isna(value) else show(value)
+                for value, (_, show) in zip(row, specs, strict=True)
+            ]
+            for row in rows[list(columns)].head(_MOST_ROWS).itertuples(index=False)
+        ]
+        if len(rows) > _MOST_ROWS:
+            caption += f" The first {_MOST_ROWS} of {len(rows):,} rows."
+        numeric = [rows[name].dtype.kind in "iuf" for name in columns]
+        table = {"header": [heading for heading, _ in specs], "numeric": numeric, "rows": cells}
+        self._blocks.append({"kind": "table", "caption": caption} | table)
+
+    @contextmanager
+    def folded(self, summary: str) -> Iterator[None]:
+        """Blocks added inside stay closed until the reader opens them."""
+        outer, self._blocks = self._blocks, []
+        yield
+        if self._blocks:
+            outer.append({"kind": "folded", "text": summary, "blocks": self._blocks})
+        self._blocks = outer
+
+    def methods(self, text: str, works: Iterable[str] = ()) -> None:
+        """This section's part of the methods, and the full entries of the works that it cites."""
+        self.record |= {"methods": text, "works": list(works)}
+
+    def write(self, path: Path) -> None:
+        path.write_text(json.dumps(self.record, ensure_ascii=False), encoding="utf-8")
+
+    def _save(self, name: str, figure: "Figure") -> dict[str, Any]:
+        assert self._folder, "A section with figures needs a folder for them."
+        self._n_figures += 1
+        stem = re.sub(r"[^a-z0-9]+", "-", name.lower()).strip("-")[:60]
+        path = self._folder / f"{self._n_figures:02d}-{stem}.svg"
+        figure.savefig(path, metadata={"Date": None})
+        width, height = (round(100 * inches) for inches in figure.get_size_inches())
+        data = base64.b64encode(path.read_bytes()).decode()
+        return {"name": name, "data": data, "width": width, "height": height}
+
+
+def _cell(value: Any) -> str:
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    return words.number(value) if pd.api.types.is_float(value) else str(value)

@@ -1,0 +1,107 @@
+"""The methods text of the states analysis."""
+
+from dynconn.report.states.results import StatesResults
+from dynconn.report.words import CSD_WORK, REFERENCES, milliseconds, number, series
+
+WORKS = {
+    "Lachaux et al. 1999": "Lachaux, Rodriguez, Martinerie and Varela (1999). Measuring phase "
+    "synchrony in brain signals. Human Brain Mapping 8.",
+    "Vinck et al. 2011": "Vinck, Oostenveld, van Wingerden, Battaglia and Pennartz (2011). An "
+    "improved index of phase-synchronization for electrophysiological data in the presence of "
+    "volume-conduction, noise and sample-size bias. NeuroImage 55.",
+    "Mahyari 2017": "Mahyari (2017). Dynamic Network Analysis with Applications to Functional "
+    "Neural Connectivity. PhD thesis, Michigan State University.",
+    "Nichols and Holmes 2002": "Nichols and Holmes (2002). Nonparametric permutation tests for "
+    "functional neuroimaging: a primer with examples. Human Brain Mapping 15.",
+    "Perrin et al. 1989": CSD_WORK,
+}
+
+
+def methods_text(results: StatesResults) -> tuple[str, list[str]]:
+    text = " ".join(part(results) for part in (_networks, _change_points, _summaries))
+    return text, [work for citation, work in WORKS.items() if citation in text]
+
+
+def _networks(results: StatesResults) -> str:
+    settings, evidence = results.settings, results.evidence
+    times, cycles = evidence["time"].to_numpy(), evidence["cycles"].to_numpy()
+    measures = {
+        "plv": "the phase-locking value (PLV; Lachaux et al. 1999)",
+        "wpli": "the weighted phase lag index (wPLI; Vinck et al. 2011)",
+        "rid_rihaczek": "the PLV of the RID-Rihaczek distribution "
+        f"(σ = {number(settings.rid_sigma)}; Mahyari 2017)",
+    }
+    text = (
+        f"Networks of {len(results.channels)} channels were computed on "
+        f"{REFERENCES[evidence.attrs['reference']]}, every {milliseconds(times[1] - times[0])} ms "
+        f"from {number(times[0])} to {number(times[-1])} s, as "
+        f"{series(measures[name] for name in settings.measures)} across trials, averaged from "
+        f"{number(settings.band[0])} to {number(settings.band[1])} Hz."
+    )
+    if settings.measures != ["rid_rihaczek"]:
+        lengths = series(dict.fromkeys([number(cycles.min(), 2), number(cycles.max(), 2)]), "to")
+        text += f" The Morlet wavelets had {lengths} cycles."
+    if settings.equalize and len(results.conditions) > 1:
+        text += (
+            " Within a subject, all conditions were estimated from blocks of equally many trials."
+        )
+    if results.lone_subject:
+        text += " As there was one subject, disjoint blocks of trials took the place of subjects."
+    return text
+
+
+def _change_points(results: StatesResults) -> str:
+    settings = results.settings
+    methods = {
+        "consensus": "optimal segmentation of the edge time courses that the subjects shared",
+        "similarity": "spectral clustering of the similarity between Tucker approximations "
+        f"(λ = {number(settings.time_weight)}, σ = {number(settings.time_scale)} s; Mahyari 2017)",
+        "subspace": "peaks of the Grassmann distance between consecutive node subspaces in up to "
+        f"{settings.bootstraps} samples of subjects (Mahyari 2017)",
+    }
+    first, *others = (methods[name] for name in settings.methods)
+    return (
+        f"Change points at least {milliseconds(settings.min_duration)} ms apart were "
+        f"found by {first}"
+        + (f", and for comparison by {series(others, 'and by')}" if others else "")
+        + ". The variance that each explained across subjects was compared with the largest such "
+        f"value in {results.evidence.attrs['surrogates']} surrogates that shifted each subject's "
+        "time axis independently and, with ten or more subjects, in surrogates that flipped the "
+        f"sign of each subject's time course (α = {number(settings.alpha)}, corrected over time "
+        "and, by Bonferroni, over conditions)."
+    )
+
+
+def _summaries(results: StatesResults) -> str:
+    settings = results.settings
+    summaries = {
+        "mean": "its mean",
+        "projection": "its leading component over subjects and then time (Mahyari 2017)",
+        "single_vector": f"its projection on singular vector {settings.time_vector} of time and "
+        f"{settings.subject_vector} of subjects (Mahyari 2017)",
+    }
+    tests = {
+        "permutation": f"Edges were compared with {reference_words(results)} by two-sided "
+        "sign-flip "
+        f"permutation (up to {settings.permutations:,} flips), with the family-wise error "
+        "held over "
+        "edges and states by the maximum statistic (Nichols and Holmes 2002).",
+        "z": "Edges were also picked by an uncorrected z-test among each map's edges.",
+        "top": f"The strongest {number(100 * settings.top_share)}% of each map's edges "
+        "were listed.",
+    }
+    return " ".join(
+        [
+            "Each state was summarised by "
+            f"{series(summaries[name] for name in settings.summaries)}.",
+            *(tests[name] for name in settings.edge_tests),
+            "Hubs were the channels with the most such edges.",
+        ]
+    )
+
+
+def reference_words(results: StatesResults) -> str:
+    baseline = results.maps["time"].to_numpy()[results.maps["in_baseline"].to_numpy()]
+    if baseline.size == 0:
+        return "the rest of the epoch"
+    return f"the baseline ({milliseconds(baseline[0])} to {milliseconds(baseline[-1])} ms)"

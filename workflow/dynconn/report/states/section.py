@@ -1,0 +1,181 @@
+"""Puts the network-states section together."""
+
+from pathlib import Path
+
+from dynconn.methods.permutation import smallest_sign_flip_p
+from dynconn.report import words
+from dynconn.report.section import Section
+from dynconn.report.states import heads, timelines
+from dynconn.report.states.methods_text import methods_text, reference_words
+from dynconn.report.states.results import MEASURES, METHODS, StatesResults, leading
+from dynconn.report.words import count, milliseconds, number, series
+
+
+def states_section(results: StatesResults, figures: Path) -> Section:
+    section = Section("states", "Network states", _finding(results), figures)
+    _caveats(section, results)
+    for condition in results.conditions:
+        _condition(section, results, condition)
+    _comparison(section, results)
+    _tables(section, results)
+    section.methods(*methods_text(results))
+    return section
+
+
+def _finding(results: StatesResults) -> str:
+    low, high = map(number, results.settings.band)
+    network = f"{low}–{high} Hz {MEASURES[results.measure]} network"
+    times = {
+        condition: leading(results.change_points, condition).query("significant")["time"]
+        for condition in results.conditions
+    }
+    changes = [
+        f"at {series(map(milliseconds, own))} ms in “{condition}”"
+        for condition, own in times.items()
+        if len(own)
+    ]
+    steady = series((f"“{condition}”" for condition, own in times.items() if own.empty), "or")
+    if not changes:
+        return f"The {network} shows no significant change over the epoch in {steady}."
+    ending = f"; no change is significant in {steady}." if steady else "."
+    return f"The {network} changes {', '.join(changes)}{ending}"
+
+
+def _caveats(section: Section, results: StatesResults) -> None:
+    fewest = int(results.states["n_units"].min())
+    if results.lone_subject:
+        section.caveat(
+            f"With one subject, the tests compare {fewest} or more blocks of trials. They speak "
+            "of this person, not of a population."
+        )
+    if smallest_sign_flip_p(fewest) * len(results.conditions) > results.settings.alpha:
+        section.caveat(
+            f"With {count(fewest, results.unit)}, no edge can reach significance, and only a large "
+            "change of the whole network can. The lack of a finding is no evidence that nothing "
+            "changes, and the head maps only describe."
+        )
+    if results.evidence.attrs["reference"] != "csd" and results.measure != "wpli":
+        section.caveat(
+            "These networks were not computed on the current source density, so nearby channels "
+            "look synchronous merely because they see the same sources. wPLI is less affected."
+        )
+
+
+def _condition(section: Section, results: StatesResults, condition: str) -> None:
+    states = leading(results.states, condition)
+    section.heading(f"Condition “{condition}”")
+    section.figure(
+        f"waveform {condition}",
+        timelines.waveform_figure(results, condition),
+        f"The mean waveform of every channel, and {MEASURES[results.measure]} averaged over all "
+        f"edges and {count(states['n_units'].iloc[0], results.unit)}. Numbered bands are the "
+        f"states of the {results.settings.methods[0]} method. The ends are not analysed, as the "
+        "wavelets reach past the epoch there.",
+    )
+    if len(states) == 1:
+        caption = (
+            f"One state, with nothing to compare it to: its {heads.UNTESTED_EDGES} strongest edges."
+        )
+    else:
+        caption = (
+            f"Edges that are stronger (red) or weaker (blue) than in {reference_words(results)}; "
+            f"wider lines are larger within a map, and at most {heads.MOST_EDGES} are drawn. Named "
+            "channels are hubs. Dashed lines are not significant."
+        )
+    if results.settings.edge_tests[0] != "permutation":
+        caption = "Each state's strongest edges, picked without control of the error rate."
+    if results.planted("sources_under", condition):
+        caption += " Green rings mark the planted sources."
+    section.gallery(f"state {condition}", heads.state_heads(results, condition), caption)
+
+
+def _comparison(section: Section, results: StatesResults) -> None:
+    section.heading("The methods side by side")
+    section.text(
+        "Every method's change points face the same test. The consensus method proposes only those "
+        "that pass it; the published methods always propose some. P-values are not corrected over "
+        "measures, so rely on the one chosen beforehand."
+    )
+    if "rid_rihaczek" in results.settings.measures:
+        section.caveat(
+            "RID-Rihaczek PLV is not ordinary phase locking. It responds to a shared waveform, "
+            "and is about as high for independent channels as for phase-locked ones."
+        )
+    for condition in results.conditions:
+        section.figure(
+            f"methods {condition}",
+            timelines.comparison_figure(results, condition),
+            f"Change points in “{condition}”, by measure and method.",
+        )
+    measure = MEASURES[results.measure]
+    if "similarity" in results.evidence:
+        section.gallery(
+            "similarity",
+            (timelines.similarity_figure(results, name) for name in results.conditions),
+            f"The similarity method's evidence: how alike the {measure} networks at two times are. "
+            "States are bright squares on the diagonal; white lines are the proposed boundaries.",
+        )
+    if "votes" in results.evidence:
+        section.gallery(
+            "votes",
+            (timelines.votes_figure(results, name) for name in results.conditions),
+            f"The subspace method's evidence: the share of samples of {results.unit}s in which the "
+            f"{measure} network's subspace jumps. Triangles are the proposed boundaries.",
+        )
+    if len(results.settings.summaries) > 1:
+        primary = results.states[results.states["primary"]]
+        state = next(primary.nlargest(1, "n_edges").itertuples())
+        section.figure(
+            "summaries",
+            heads.summaries_figure(results, state),
+            f"The {heads.UNTESTED_EDGES} strongest edges of state {state.state} in "
+            f"“{state.condition}”, by each summary. Unlike the changes above, these include "
+            "the synchrony that is always there.",
+        )
+
+
+def _tables(section: Section, results: StatesResults) -> None:
+    section.heading("Tables")
+    states = results.states[results.states["primary"]]
+    hubs = [
+        ", ".join(
+            f"{hub.channel} ({hub.degree})" for hub in leading(results.hubs, *key)[:4].itertuples()
+        )
+        for key in zip(states["condition"], states["state"], strict=True)
+    ]
+    opening = results.change_points.query("primary").rename(columns={"time": "start"})
+    opening = opening[["condition", "start", "p_adjusted"]].astype({"start": float})
+    section.table(
+        states.assign(hubs=[text or "–" for text in hubs]).merge(opening, how="left"),
+        {
+            "condition": "Condition",
+            "state": "State",
+            "start": ("From (ms)", milliseconds),
+            "stop": ("To (ms)", milliseconds),
+            "p_adjusted": ("p of onset", words.p_value),
+            "n_edges": "Edges",
+            "hubs": "Hubs (degree)",
+        },
+        "The states that the report leads with. P-values are corrected over time and conditions.",
+    )
+    edges = results.edges[results.edges["primary"]]
+    with section.folded("The edges"):
+        section.table(
+            edges.sort_values("change", key=abs, ascending=False, kind="stable"),
+            {"condition": "Condition", "state": "State", "source": "From", "target": "To"}
+            | {"weight": MEASURES[results.measure], "change": "Change"}
+            | {"p_adjusted": ("Corrected p", words.p_value)},
+            "Largest change first. All measures, methods and summaries are in states/edges.tsv.",
+        )
+    with section.folded("All proposed change points"):
+        section.table(
+            results.change_points,
+            {
+                "condition": "Condition",
+                "measure": ("Measure", MEASURES.__getitem__),
+                "method": ("Method", METHODS.__getitem__),
+                "time": ("Time (ms)", milliseconds),
+                "p_adjusted": ("Corrected p", words.p_value),
+            },
+            "From states/change_points.tsv.",
+        )

@@ -1,0 +1,38 @@
+"""Numbers and lists as they stand in a sentence."""
+
+from collections.abc import Iterable
+
+REFERENCES = {
+    "csd": "the current source density (Perrin et al. 1989)",
+    "average": "average-referenced signals",
+    "none": "the signals as recorded",
+}
+"""Completes "computed on …"."""
+CSD_WORK = (
+    "Perrin, Pernier, Bertrand and Echallier (1989). Spherical splines for scalp potential and "
+    "current density mapping. Electroencephalography and Clinical Neurophysiology 72."
+)
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Rounded to significant digits, with a true minus sign and no exponent for large values."""
+    text = f"{value:,.0f}" if abs(value) >= 10**digits else f"{value + 0.0:.{digits}g}"
+    return text.replace("-", "−")
+
+
+def p_value(value: float) -> str:
+    return "< 0.001" if value < 0.001 else f"{value:.3f}" if value < 0.1 else f"{value:.2f}"
+
+
+def milliseconds(seconds: float) -> str:
+    return number(round(seconds * 1000))
+
+
+def count(amount: int, noun: str, plural: str | None = None) -> str:
+    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
+
+
+def series(items: Iterable[object], last: str = "and") -> str:
+    """`a`, `a and b`, `a, b and c`."""
+    *most, final = [str(item) for item in items] or [""]
+    return f"{', '.join(most)} {last} {final}" if most else final

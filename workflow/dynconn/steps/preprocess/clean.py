@@ -1,0 +1,27 @@
+"""Cleans each recording of one subject."""
+
+from pathlib import Path
+
+from dynconn.io.cleaned import write_cleaned, write_index
+from dynconn.io.eeg import open_eeg
+from dynconn.io.quality import QualityLog
+from dynconn.preprocess.cleaning import clean_recording
+from dynconn.preprocess.filtering import common_rate
+from dynconn.settings.preprocess import CleaningSettings
+from dynconn.settings.recording import Recording
+from dynconn.steps.seeds import generator
+
+
+def run(cleaned: Path, recordings: list[Recording], settings: CleaningSettings, seed: int) -> None:
+    opened = [open_eeg(recording) for recording in recordings]
+    rate = common_rate([eeg.info["sfreq"] for eeg in opened], settings)
+    log, written = QualityLog(recordings[0].subject), []
+    for recording in recordings:
+        rng = generator(seed, recording.subject, recording.name)
+        eeg, applied = clean_recording(
+            opened.pop(0), recording, rate, settings, rng, log.of(recording.name)
+        )
+        written.append(write_cleaned(cleaned, recording, eeg, applied))
+        del eeg  # Frees one recording before the next is loaded.
+    write_index(cleaned, written)
+    log.write(cleaned / "quality.tsv")

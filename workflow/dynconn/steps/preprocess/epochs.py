@@ -1,0 +1,40 @@
+"""Cuts one subject's cleaned recordings into epochs."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from dynconn.errors import concerning
+from dynconn.io.cleaned import read_cleaned
+from dynconn.io.eeg import is_averaged
+from dynconn.io.quality import QualityLog
+from dynconn.io.results import write_json
+from dynconn.preprocess.pooling import pool_trials
+from dynconn.preprocess.trials import EPOCHS_FILE, INVENTORY_FILE
+from dynconn.settings.epochs import CuttingSettings
+
+
+def run(cleaned: Path, epochs: Path, settings: CuttingSettings) -> None:
+    recordings = read_cleaned(cleaned)
+    subject = recordings[0].subject
+    log = QualityLog(subject)
+    with concerning(f"Subject {subject}"):
+        pooled, events = pool_trials(recordings, settings, log)
+    inventory: dict[str, Any] = {
+        "subject": subject,
+        "group": recordings[0].group,
+        "sessions": sorted({entry.session for entry in recordings if entry.session}),
+        "events": events,
+        "trials": {},
+        "averaged": False,
+    }
+    log.write(epochs / "quality.tsv")
+    if pooled is not None:
+        pooled.save(epochs / EPOCHS_FILE)
+        inventory |= {
+            "trials": Counter(pooled.metadata["condition"]),
+            "averaged": is_averaged(pooled),
+            "channels": pooled.ch_names,
+            "window": [pooled.tmin, pooled.tmax],
+        }
+    write_json(epochs / INVENTORY_FILE, inventory)

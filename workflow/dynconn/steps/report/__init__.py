@@ -1,0 +1,1 @@
+"""Steps that assemble the pages."""

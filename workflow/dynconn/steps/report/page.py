@@ -1,0 +1,47 @@
+"""Assembles one study's page from its sections and its quality records."""
+
+from pathlib import Path
+
+from dynconn.io.results import read_json, read_table, read_tables, write_json, write_table
+from dynconn.report import preprocessing
+from dynconn.report.pages import write_page
+from dynconn.report.quality import quality_section
+from dynconn.report.words import count
+from dynconn.settings.epochs import EpochsSettings
+from dynconn.settings.preprocess import PreprocessSettings
+
+
+def run(
+    cleaned: list[Path],
+    epochs: list[Path],
+    cohort: list[Path],
+    logs: list[Path],
+    sections: list[Path],
+    page: Path,
+    quality: Path,
+    summary: Path,
+    name: str,
+    n_subjects: int,
+    simulated: bool,
+    preprocess: PreprocessSettings,
+    epoching: EpochsSettings,
+    seed: int,
+) -> None:
+    log = read_tables([folder / "quality.tsv" for folder in cleaned + epochs] + logs)
+    log = log.drop_duplicates().sort_values(["subject", "recording"], kind="stable")
+    write_table(quality, log)
+
+    section = quality_section(log, read_table(cohort[0]) if cohort else None)
+    if cleaned:
+        indexes = [read_json(folder / "recordings.json") for folder in cleaned]
+        applied = [entry["applied"] for index in indexes for entry in index]
+        text = preprocessing.cleaning_text(applied, preprocess)
+        inventories = (read_json(folder / "inventory.json") for folder in epochs)
+        if cut := next((each for each in inventories if each["trials"]), None):
+            text += preprocessing.epochs_text(cut["window"], cut["averaged"], epoching)
+        section.methods(text, preprocessing.WORKS)
+
+    records = [*map(read_json, sections), section.record]
+    write_json(
+        summary, write_page(page, name, count(n_subjects, "subject"), simulated, records, seed)
+    )

@@ -1,0 +1,1 @@
+"""Steps that write simulated studies as real files."""

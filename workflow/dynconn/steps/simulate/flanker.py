@@ -1,0 +1,17 @@
+"""Writes one subject of the simulated flanker study."""
+
+from pathlib import Path
+
+from dynconn.io.bids_writer import write_bids
+from dynconn.io.results import write_json
+from dynconn.settings.recording import Recording
+from dynconn.settings.simulations.flanker import Flanker
+from dynconn.simulate.flanker import planted_truth, simulate_flanker
+from dynconn.steps.seeds import generator
+
+
+def run(truth: Path, recordings: list[Recording], settings: Flanker, seed: int) -> None:
+    (recording,) = recordings
+    rng = generator(seed, "flanker", recording.subject)
+    write_bids(simulate_flanker(settings.trials, settings.effect, rng), recording)
+    write_json(truth / "truth.json", planted_truth(settings.effect))

@@ -1,0 +1,176 @@
+"""Sums each state up in a network, and finds its edges and hubs."""
+
+from dataclasses import dataclass, field
+from itertools import pairwise, product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from dynconn.errors import InputError
+from dynconn.io.group_networks import GroupNetworks, read_group_networks
+from dynconn.io.results import read_table, write_arrays, write_table
+from dynconn.methods.edges import edge_nodes, to_matrices
+from dynconn.methods.permutation import sign_flip_test
+from dynconn.methods.states import edge_tests, summaries
+from dynconn.settings.analyses.states import SummarySettings
+from dynconn.steps.seeds import generator
+
+_STATE = ("condition", "measure", "method", "state", "start", "stop")
+STATE_COLUMNS = (*_STATE, "n_units", "compared_with", "n_edges", "primary")
+EDGE_COLUMNS = (
+    *(*_STATE, "summary", "test", "source", "target", "weight", "change"),
+    *("p_value", "p_adjusted", "normality_p", "primary"),
+)
+HUB_COLUMNS = (*_STATE, "summary", "test", "channel", "degree", "primary")
+
+
+@dataclass
+class _Results:
+    states: list[dict[str, Any]] = field(default_factory=list)
+    edges: list[pd.DataFrame] = field(default_factory=list)
+    hubs: list[pd.DataFrame] = field(default_factory=list)
+    weights: list[list[np.ndarray]] = field(default_factory=list)
+    changes: list[np.ndarray] = field(default_factory=list)
+
+
+def run(
+    networks: list[Path],
+    cohort: Path,
+    change_points: Path,
+    states: Path,
+    edges: Path,
+    hubs: Path,
+    maps: Path,
+    methods: list[str],
+    settings: SummarySettings,
+    seed: int,
+) -> None:
+    group, results = read_group_networks(networks, cohort), _Results()
+    cuts = read_table(change_points).query("significant")
+    baseline = _baseline(group, settings)
+    for condition, measure in product(group.files, group.measures):
+        tensor = group.edges(condition, measure)
+        for method in methods:
+            labels = {"condition": condition, "measure": measure, "method": method}
+            own = cuts[(cuts[list(labels)] == pd.Series(labels)).all(axis=1)]
+            steps = [int(np.abs(group.times - time).argmin()) for time in own["time"]]
+            spans = list(pairwise([0, *steps, len(group.times)]))
+            leads = {"primary": (measure, method) == (group.measures[0], methods[0])}
+            rng = generator(seed, *labels.values())
+            _add_states(results, labels | leads, tensor, spans, baseline, group, settings, rng)
+
+    write_table(states, results.states, STATE_COLUMNS)
+    write_table(edges, pd.concat(results.edges), EDGE_COLUMNS)
+    write_table(hubs, pd.concat(results.hubs), HUB_COLUMNS)
+    write_arrays(maps, _maps(results, group, baseline, settings))
+
+
+def _baseline(group: GroupNetworks, settings: SummarySettings) -> np.ndarray:
+    if settings.baseline is None:
+        before = group.times <= -2 * group.header.attrs["wavelet_sd"]
+        return before & (before.sum() >= 3) & (group.times[-1] > 0)
+    inside = (group.times >= settings.baseline[0]) & (group.times <= settings.baseline[1])
+    if not inside.any():
+        raise InputError(
+            f"`states.baseline` lies outside the times that have networks, {group.times[0]:g} to "
+            f"{group.times[-1]:g} s. Move it inside or lengthen `epochs.window`."
+        )
+    return inside
+
+
+def _add_states(
+    results: _Results,
+    labels: dict[str, Any],
+    tensor: np.ndarray,
+    spans: list[tuple[int, int]],
+    baseline: np.ndarray,
+    group: GroupNetworks,
+    settings: SummarySettings,
+    rng: np.random.Generator,
+) -> None:
+    changes = edge_tests.changes_from_reference(tensor, spans, baseline)
+    p_values = {}
+    if changes:  # One family: all edges of all states.
+        jointly = sign_flip_test(np.hstack(list(changes.values())), settings.permutations, rng)
+        p_values = dict(zip(changes, np.split(jointly, len(changes)), strict=True))
+    unknown = np.full(tensor.shape[2], np.nan)
+    for index, (start, stop) in enumerate(spans):
+        end = group.times[min(stop, len(group.times) - 1)]
+        state = labels | {"state": index + 1, "start": group.times[start], "stop": end}
+        change = changes[index].mean(axis=0) if index in changes else unknown
+        weights = [_summarise(name, tensor[:, start:stop], settings) for name in settings.summaries]
+        first = len(results.edges)
+        for (name, weight), test in product(
+            zip(settings.summaries, weights, strict=True), settings.edge_tests
+        ):
+            leads = state["primary"] and len(results.edges) == first
+            picked = _pick_edges(test, weight, p_values.get(index, unknown), group, settings)
+            row = state | {"summary": name, "test": test, "primary": leads}
+            _add_edges(results, row, picked.assign(weight=weight, change=change), group.channels)
+        reference = ("baseline" if baseline.any() else "rest") if index in changes else "nothing"
+        counts = {"n_units": len(tensor), "n_edges": len(results.edges[first])}
+        results.states.append(state | counts | {"compared_with": reference})
+        results.weights.append(weights)
+        results.changes.append(change)
+
+
+def _summarise(name: str, state: np.ndarray, settings: SummarySettings) -> np.ndarray:
+    if name == "single_vector":
+        if settings.subject_vector > state.shape[0] or settings.time_vector > state.shape[1]:
+            raise InputError(
+                f"A state has only {state.shape[0]} subjects and {state.shape[1]} time steps. "
+                "Lower `states.subject_vector` or `states.time_vector`."
+            )
+        return summaries.single_vector_summary(state, settings.time_vector, settings.subject_vector)
+    return {"mean": summaries.mean_summary, "projection": summaries.projection_summary}[name](state)
+
+
+def _pick_edges(
+    test: str,
+    weight: np.ndarray,
+    permutation_p: np.ndarray,
+    group: GroupNetworks,
+    settings: SummarySettings,
+) -> pd.DataFrame:
+    """Every edge, with whether the test picks it."""
+    if test == "top":
+        return pd.DataFrame({"picked": edge_tests.top_edges(weight, settings.top_share)})
+    if test == "z":
+        p_value, normality = edge_tests.z_test(weight), edge_tests.normality_p_value(weight)
+        columns = {"picked": p_value <= settings.alpha, "normality_p": normality}
+    else:
+        p_value = permutation_p
+        adjusted = np.minimum(1, p_value * len(group.files))
+        columns = {"picked": adjusted <= settings.alpha, "p_adjusted": adjusted}
+    return pd.DataFrame({"p_value": p_value} | columns)
+
+
+def _add_edges(
+    results: _Results, labels: dict[str, Any], table: pd.DataFrame, channels: list[str]
+) -> None:
+    source, target = (np.array(channels)[end] for end in edge_nodes(len(channels)))
+    results.edges.append(table.assign(source=source, target=target, **labels).query("picked"))
+    degrees = pd.DataFrame(
+        {"channel": channels, "degree": edge_tests.degrees(table["picked"].to_numpy())}
+    )
+    ranked = degrees.query("degree > 0").sort_values("degree", ascending=False, kind="stable")
+    results.hubs.append(ranked.assign(**labels))
+
+
+def _maps(
+    results: _Results, group: GroupNetworks, baseline: np.ndarray, settings: SummarySettings
+) -> xr.Dataset:
+    """The `map` axis follows the rows of states.tsv."""
+    arrays = {
+        "weight": (
+            ("map", "summary", "source", "target"),
+            to_matrices(np.array(results.weights, "f4")),
+        ),
+        "change": (("map", "source", "target"), to_matrices(np.array(results.changes, "f4"))),
+        "in_baseline": ("time", baseline),
+    }
+    labels = {name: ("map", [state[name] for state in results.states]) for name in _STATE}
+    return xr.Dataset(arrays, group.coords() | labels | {"summary": list(settings.summaries)})
