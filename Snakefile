@@ -1,0 +1,50 @@
+# dynconn: dynamic brain networks from EEG and fMRI. See README.md.
+
+import re
+import sys
+from pathlib import Path
+
+from snakemake.settings.types import DeploymentMethod
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+ROOT = Path(workflow.basedir)
+sys.path.insert(0, str(ROOT / "workflow"))
+
+from dynconn.wiring import messages
+from dynconn.wiring.jobs import RUN_STEP, Steps, memory, minutes
+from dynconn.wiring.plan import plan_for
+from dynconn.wiring.targets import CLEANED, COHORT, EPOCHS
+
+plan = plan_for(workflow, demo=ROOT / "config.yaml")
+study = plan.study
+step = Steps(in_conda=DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method)
+
+
+wildcard_constraints:
+    study="|".join(map(re.escape, plan.studies)) or "(?!)",
+    subject="[A-Za-z0-9_-]+",
+
+
+rule all:
+    default_target: True
+    input:
+        "reports/index.html",
+
+
+for rule_file in sorted((ROOT / "workflow/rules").glob("*.smk")):
+
+    include: rule_file
+
+
+onstart:
+    messages.forget_problems()
+
+
+onsuccess:
+    messages.print_report_path()
+
+
+onerror:
+    messages.print_problems()

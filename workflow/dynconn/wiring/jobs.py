@@ -1,0 +1,81 @@
+"""The params and resources that every rule shares."""
+
+import json
+import shlex
+import sys
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic_core import to_jsonable_python
+
+from dynconn.wiring.code_hash import PACKAGE, code_hash
+
+RUN_STEP = "{params.command} {log:q}"
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Makes a rule's `params` for running `dynconn.steps.<name>.run`."""
+
+    in_conda: bool
+
+    def __call__(
+        self, name: str | Callable[[Any], str], /, **arguments: Any
+    ) -> dict[str, Callable]:
+        """`run` receives the rule's named inputs and outputs, and `arguments`.
+
+        The name and each argument may be functions of the wildcards. Snakemake reruns a job when
+        its arguments or the code that it reaches change. It does not track `command`, so moving
+        the checkout reruns nothing.
+        """
+
+        def values(wildcards: Any) -> dict[str, Any]:
+            given = {key: _resolve(value, wildcards) for key, value in arguments.items()}
+            return to_jsonable_python(given)
+
+        def command(wildcards: Any, input: Any, output: Any) -> str:
+            files = {key: _paths(value) for key, value in [*input.items(), *output.items()]}
+            job = shlex.quote(json.dumps(files | values(wildcards)))
+            python = "python" if self.in_conda else sys.executable
+            launch = [python, "-P", str(PACKAGE / "steps/launch.py"), _resolve(name, wildcards)]
+            # Through a pipe, since a large study would pass the length limit of an argument.
+            return f"printf %s {job} | {shlex.join(launch)}"
+
+        return {
+            "code": lambda wildcards: code_hash(f"dynconn.steps.{_resolve(name, wildcards)}"),
+            "arguments": lambda wildcards: json.dumps(values(wildcards)),
+            "command": command,
+        }
+
+
+def memory(base_mb: int, per_input_mb: float = 0) -> Callable[..., int]:
+    """`mem_mb` that follows the size of a job's inputs, and doubles on each retry."""
+    return _growing(base_mb, per_input_mb)
+
+
+def minutes(base: int, per_input_mb: float = 0) -> Callable[..., int]:
+    """`runtime` that follows the size of a job's inputs, and doubles on each retry."""
+    return _growing(base, per_input_mb)
+
+
+def _growing(base: int, per_input_mb: float) -> Callable[..., int]:
+    def amount(wildcards: Any, input: Any, attempt: int) -> int:
+        size = sum(_megabytes(Path(file)) for file in input) if per_input_mb else 0
+        return int((base + per_input_mb * size) * 2 ** (attempt - 1))
+
+    return amount
+
+
+def _megabytes(path: Path) -> float:
+    files = path.rglob("*") if path.is_dir() else [path]
+    return sum(file.stat().st_size for file in files if file.is_file()) / 1e6
+
+
+def _resolve(value: Any, wildcards: Any) -> Any:
+    return value(wildcards) if callable(value) else value
+
+
+def _paths(value: Any) -> str | list[str]:
+    return str(value) if isinstance(value, str) else [str(path) for path in value]

@@ -1,0 +1,144 @@
+"""A config's studies with their recordings found, checked and named."""
+
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from dynconn.errors import InputError, concerning, listing
+from dynconn.io.bids import find_bids_recordings
+from dynconn.io.chbmit import find_chbmit_recordings
+from dynconn.io.names import file_names
+from dynconn.io.recordings_table import read_recordings_table
+from dynconn.io.text import require_file
+from dynconn.settings.config import Study
+from dynconn.settings.data import DataSettings
+from dynconn.settings.recording import Recording
+
+# Files that hold the samples or markers of a header file with the same stem.
+_COMPANIONS = {".vhdr": (".eeg", ".vmrk"), ".set": (".fdt",)}
+
+
+@dataclass(frozen=True)
+class StudyPlan:
+    name: str
+    settings: Study
+    subjects: dict[str, list[Recording]]
+    """Each subject's recordings, by the subject's safe file name: the `{subject}` wildcard."""
+
+    @property
+    def simulated(self) -> bool:
+        return self.settings.data.simulate is not None
+
+    def analysis(self, name: str) -> Any:
+        return self.settings.analyses[name]
+
+    def reads(self, kind: str) -> bool:
+        """Whether any analysis reads `epochs`, `cleaned` recordings or the `recordings`."""
+        return any(analysis.reads == kind for analysis in self.settings.analyses.values())
+
+    def each_subject(self, pattern: str) -> list[str]:
+        return [pattern.format(study=self.name, subject=subject) for subject in self.subjects]
+
+    def files(self, subject: str) -> list[str]:
+        """The inputs of a rule that reads a subject's recordings."""
+        if self.simulated:
+            return [f"results/{self.name}/simulated/sub-{subject}"]
+        named = [file for recording in self.subjects[subject] for file in recording.files]
+        beside = [
+            file.with_suffix(suffix)
+            for file in named
+            for suffix in _COMPANIONS.get(file.suffix, ())
+        ]
+        if any(recording.bids_root for recording in self.subjects[subject]):
+            beside += [
+                file.with_name(f"{file.name.rpartition('_')[0]}_channels.tsv") for file in named
+            ]
+        return list(dict.fromkeys(str(file) for file in named + beside if file.exists()))
+
+    def truth(self) -> list[str]:
+        """Each subject's folder of planted truth; none for real recordings."""
+        pattern = "results/{study}/simulated/derivatives/truth/sub-{subject}"
+        return self.each_subject(pattern) if self.simulated else []
+
+
+def plan_study(name: str, settings: Study) -> StudyPlan:
+    with concerning(f"Study '{name}'"):
+        recordings = _select(_find(name, settings.data), settings.data)
+        if not settings.data.simulate:
+            _check_files(recordings)
+        by_label: dict[str, list[Recording]] = {}
+        for recording in recordings:
+            by_label.setdefault(recording.subject, []).append(recording)
+        subjects = {
+            safe: _complete(by_label[label], settings.data)
+            for label, safe in file_names(by_label).items()
+        }
+        for analysis_name, analysis in settings.analyses.items():
+            with concerning(f"`{analysis_name}`"):
+                if analysis.reads != "recordings":
+                    _require_eeg(recordings)
+                analysis.check(recordings)
+    return StudyPlan(name, settings, subjects)
+
+
+def _find(name: str, data: DataSettings) -> list[Recording]:
+    if data.simulate:
+        root, simulation = Path("results", name, "simulated"), data.simulate
+        return [row for label in simulation.labels() for row in simulation.recordings(root, label)]
+    if data.bids:
+        return find_bids_recordings(data.bids, data.task)
+    if data.chbmit:
+        return find_chbmit_recordings(data.chbmit, data.subjects)
+    assert data.table
+    return read_recordings_table(data.table)
+
+
+def _select(recordings: list[Recording], data: DataSettings) -> list[Recording]:
+    for column, wanted in (("subject", data.subjects), ("session", data.sessions)):
+        if wanted:
+            present = sorted({str(getattr(recording, column)) for recording in recordings})
+            if unknown := [label for label in wanted if label not in present]:
+                raise InputError(
+                    f"`data.{column}s` names {listing(unknown)}, but the data have "
+                    f"{listing(present)}."
+                )
+            recordings = [entry for entry in recordings if getattr(entry, column) in wanted]
+    return recordings
+
+
+def _check_files(recordings: list[Recording]) -> None:
+    for file in (file for recording in recordings for file in recording.files):
+        if not file.exists():
+            require_file(file)
+        if set("{}") & set(str(file)):
+            raise InputError(f"{file} has braces, which Snakemake reads as wildcards. Rename it.")
+
+
+def _require_eeg(recordings: list[Recording]) -> None:
+    if without := sorted({entry.subject for entry in recordings if not entry.path}):
+        raise InputError(f"it needs EEG, but subject {listing(without)} has a row without `path`.")
+
+
+def _complete(recordings: list[Recording], data: DataSettings) -> list[Recording]:
+    """One subject's recordings, each with a name of its own and the study's reading options."""
+    groups = sorted({entry.group for entry in recordings if entry.group})
+    if len(groups) > 1:
+        raise InputError(
+            f"subject {recordings[0].subject} is in {listing(groups)}. Keep one group."
+        )
+    stems = [
+        entry.name or (entry.path or entry.files[0]).name.split(".")[0] for entry in recordings
+    ]
+    if len({stem.lower() for stem in stems}) < len(stems):
+        stems = [(entry.path or entry.files[0]).stem for entry in recordings]
+    uses = Counter(stem.lower() for stem in stems)
+    shared = {"event_column": data.event_column, "reader": data.reader}
+    return [
+        entry.model_copy(
+            update=shared
+            | {"name": stem if uses[stem.lower()] == 1 else f"{stem}_{number}"}
+            | {"group": groups[0] if groups else None}
+        )
+        for number, (entry, stem) in enumerate(zip(recordings, stems, strict=True), start=1)
+    ]

@@ -1,0 +1,26 @@
+"""Which files a study's preprocessing and page consist of."""
+
+from dynconn.wiring.studies import StudyPlan
+
+CLEANED = "results/{study}/preprocessed/{subject}/cleaned"
+EPOCHS = "results/{study}/preprocessed/{subject}/epochs"
+COHORT = "results/{study}/cohort.tsv"
+
+
+def preprocessing(study: StudyPlan) -> dict[str, list[str]]:
+    """The preprocessing outputs that the study's analyses need; all of them if it has none."""
+    needs_epochs = study.reads("epochs") or not study.settings.analyses
+    needs_cleaning = needs_epochs or study.reads("cleaned")
+    return {
+        "cleaned": study.each_subject(CLEANED) if needs_cleaning else [],
+        "epochs": study.each_subject(EPOCHS) if needs_epochs else [],
+        "cohort": [COHORT.format(study=study.name)] if needs_epochs else [],
+    }
+
+
+def quality_logs(study: StudyPlan) -> list[str]:
+    """The quality tables that are not inside a subject's folder."""
+    analyses = study.settings.analyses
+    own = [f"{name}/quality.tsv" for name in analyses if analyses[name].reads == "recordings"]
+    shared = ["preprocessed/cohort.quality.tsv"] if preprocessing(study)["cohort"] else []
+    return [f"results/{study.name}/{file}" for file in shared + own]

@@ -1,0 +1,80 @@
+from dynconn.settings.epochs import CohortSettings, CuttingSettings
+from dynconn.settings.preprocess import CleaningSettings
+from dynconn.wiring.targets import preprocessing
+
+
+rule preprocess:
+    input:
+        [files for each in plan.studies.values() for files in preprocessing(each).values()],
+
+
+rule preprocess_clean:
+    """Filter a subject's recordings and repair their channels."""
+    input:
+        lambda w: study(w).files(w.subject),
+    output:
+        cleaned=directory(CLEANED),
+    log:
+        "results/{study}/logs/clean/{subject}.log",
+    conda:
+        "../../envs/preprocess.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(800, per_input_mb=12),
+        runtime=minutes(10, per_input_mb=0.05),
+    params:
+        **step(
+            "preprocess.clean",
+            recordings=lambda w: study(w).subjects[w.subject],
+            settings=lambda w: study(w).settings.preprocess.only(CleaningSettings),
+            seed=lambda w: plan.config.seed if study(w).settings.preprocess.ica else 0,
+        ),
+    shell:
+        RUN_STEP
+
+
+rule preprocess_epochs:
+    """Cut a subject's trials and reject the spoilt ones."""
+    input:
+        cleaned=CLEANED,
+    output:
+        epochs=directory(EPOCHS),
+    log:
+        "results/{study}/logs/epochs/{subject}.log",
+    conda:
+        "../../envs/preprocess.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(600, per_input_mb=12),
+        runtime=minutes(5, per_input_mb=0.02),
+    params:
+        **step(
+            "preprocess.epochs", settings=lambda w: study(w).settings.epochs.only(CuttingSettings)
+        ),
+    shell:
+        RUN_STEP
+
+
+rule preprocess_cohort:
+    """List who takes part in group results, or name who cannot."""
+    input:
+        epochs=lambda w: study(w).each_subject(EPOCHS),
+    output:
+        cohort=COHORT,
+        quality="results/{study}/preprocessed/cohort.quality.tsv",
+    log:
+        "results/{study}/logs/cohort.log",
+    conda:
+        "../../envs/preprocess.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(500),
+        runtime=minutes(5),
+    params:
+        **step(
+            "preprocess.cohort",
+            conditions=lambda w: list(study(w).settings.epochs.conditions or {}),
+            settings=lambda w: study(w).settings.epochs.only(CohortSettings),
+        ),
+    shell:
+        RUN_STEP
