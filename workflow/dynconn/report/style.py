@@ -17,7 +17,7 @@ SEQUENTIAL, DIVERGING = "viridis", "RdBu_r"
 TRUTH: dict[str, Any] = {"color": INK, "linestyle": (0, (3, 2)), "linewidth": 1.2}
 """How a planted truth is drawn."""
 
-WIDE, PANEL = 7.0, 3.4
+WIDE, PANEL = 6.2, 3.4
 """Figure widths in inches: the page's width, and one cell of a gallery."""
 
 _STYLE: dict[Any, Any] = {
