@@ -1,0 +1,1 @@
+"""Networks from windows of EEG, their spectra, and distances between them."""
