@@ -1,0 +1,1 @@
+"""The template anatomy and its lead fields."""

@@ -1,0 +1,1 @@
+"""The step that solves the template head."""
