@@ -1,0 +1,86 @@
+"""Gathers one run's fMRI series, repetition time and confounds from whichever files hold them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from dynconn.errors import InputError
+from dynconn.io.bold import Kind
+from dynconn.io.fmri_files import bold_format, confounds_file, sidecar_tr
+from dynconn.io.fmri_images import read_gifti, read_nifti, to_source_mesh
+from dynconn.io.fmri_tables import read_region_table, read_volume_table
+from dynconn.io.prepared import read_prepared
+from dynconn.io.quality import QualityLog
+from dynconn.methods.head.cortex import template_cortex
+from dynconn.preprocess.bold_cleaning import RawBold
+from dynconn.settings.fmri import FmriSettings
+from dynconn.settings.recording import Recording
+
+_LONGEST_TR = 30
+
+
+def read_run(
+    recording: Recording, settings: FmriSettings, needs_tr: bool, log: QualityLog
+) -> RawBold:
+    raw = _read_series(recording, settings)
+    raw = replace(raw, tr=_repetition_time(recording, raw, needs_tr, log))
+    if not (path := confounds_file(recording)):
+        return raw
+    table, n_volumes = read_volume_table(path), raw.series.shape[1]
+    if len(table) != n_volumes:
+        raise InputError(
+            f"{path} has {len(table)} rows, but the fMRI has {n_volumes} volumes. Give the "
+            "confounds of this run, one row for each volume."
+        )
+    own = raw.confounds.drop(columns=list(table), errors="ignore")
+    return replace(raw, confounds=pd.concat([table, own], axis=1))
+
+
+def _read_series(recording: Recording, settings: FmriSettings) -> RawBold:
+    path = recording.bold
+    if path and bold_format(path) == "table":
+        regions, confounds = read_region_table(path, settings.confounds or [])
+        return RawBold("regions", regions.to_numpy().T, list(regions), None, confounds, "table")
+    prepared = read_prepared(recording.arrays) if recording.arrays else None
+    if not path:
+        assert prepared
+        prepared.require("bold")
+        return _numbered("prepared", prepared.bold, None, "arrays")
+    if bold_format(path) == "gifti":
+        hemispheres, tr = read_gifti(path)
+    elif prepared and prepared.vertices is not None:
+        prepared.require("faces")
+        (series,), tr = read_nifti(path, settings.assume_mni, (prepared.vertices, prepared.faces))
+        return _numbered("prepared", series, tr, "nifti")
+    else:
+        hemispheres, tr = read_nifti(path, settings.assume_mni)
+    series = to_source_mesh(hemispheres, template_cortex(settings.n_sources))
+    return _numbered("surface", series, tr, bold_format(path))
+
+
+def _numbered(kind: Kind, series: np.ndarray, tr: float | None, source: str) -> RawBold:
+    sites = [str(number + 1) for number in range(len(series))]
+    return RawBold(kind, series, sites, tr, pd.DataFrame(index=range(series.shape[1])), source)
+
+
+def _repetition_time(
+    recording: Recording, raw: RawBold, needs_tr: bool, log: QualityLog
+) -> float | None:
+    """The table's, else the sidecar's, else the header's."""
+    path = recording.bold or recording.arrays
+    stored = (sidecar_tr(recording.bold) if recording.bold else None) or raw.tr
+    tr = recording.tr or stored
+    if tr is None and raw.source != "arrays" and (needs_tr or raw.source != "table"):
+        raise InputError(
+            f"The repetition time (TR) of {path} is missing: neither the file nor a JSON sidecar "
+            "gives it. Add a `tr` column, in seconds, to the recordings table."
+        )
+    if tr and not 0 < tr <= _LONGEST_TR:
+        raise InputError(
+            f"{path} has a repetition time (TR) of {tr:g}, which cannot be seconds. Give it in "
+            "seconds in the `tr` column of the recordings table."
+        )
+    if tr and stored and abs(tr - stored) > 0.01 * tr:
+        log.add("recording", "TR", "retimed", f"the table says {tr:g} s, the file {stored:g} s")
+    return tr

@@ -1,0 +1,38 @@
+"""The methods text of fMRI cleaning, from what was applied."""
+
+from typing import Any
+
+from dynconn.report.words import count, number, series
+
+NILEARN_WORK = (
+    "Abraham et al. (2014). Machine learning for neuroimaging with scikit-learn. Frontiers in "
+    "Neuroinformatics 8."
+)
+_SOURCES = {
+    "nifti": "sampled from images in MNI space to the cortex",
+    "gifti": "averaged from the fsaverage surface to the source mesh",
+    "table": "given as region series",
+    "arrays": "given as prepared arrays",
+}
+
+
+def cleaning_text(applied: dict[str, Any] | list[dict[str, Any]]) -> str:
+    """`applied` is `Bold.applied` of one run or of several. The text may cite `NILEARN_WORK`."""
+    runs = applied if isinstance(applied, list) else [applied]
+    sources = series(dict.fromkeys(_SOURCES[run["source"]] for run in runs), "or")
+    trs = series(map(number, sorted({run["tr"] for run in runs if run.get("tr")})), "or")
+    text = "The fMRI data" + (f" (TR {trs} s)" if trs else "") + f" were {sources}."
+    if any(run["detrended"] for run in runs):
+        removed = ["a linear trend"]
+        if cutoffs := sorted({run["high_pass"] for run in runs if run["high_pass"]}):
+            removed.append(f"cosines below {series(map(number, cutoffs), 'or')} Hz")
+        if names := list(dict.fromkeys(name for run in runs for name in run["confounds"])):
+            listed = f" ({', '.join(names)})" if len(names) <= 12 else ""
+            removed.append(count(len(names), "confound") + listed)
+        text += f" One regression in nilearn (Abraham et al. 2014) removed {series(removed)}."
+    if left_out := sum(run["n_left_out"] for run in runs):
+        limits = [run["max_motion"] for run in runs if "max_motion" in run]
+        causes = ["missing values", "an unsteady signal"]
+        causes += [f"a framewise displacement over {number(limits[0])} mm"] if limits else []
+        text += f" For {series(causes, 'or')}, {count(left_out, 'volume')} took no part."
+    return text

@@ -1,0 +1,1 @@
+"""Steps that bring fMRI into the form that the analyses read."""
