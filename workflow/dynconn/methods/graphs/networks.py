@@ -6,8 +6,6 @@ A flat channel has no edges, and no measure returns NaN for it.
 import numpy as np
 
 Band = tuple[float, float]
-# The squared coherence averages over frequency bins; with one bin it would be 1 everywhere.
-FEWEST_BINS = 2
 
 
 def covariance(windows: np.ndarray) -> np.ndarray:
@@ -36,11 +34,15 @@ def band_bins(n_samples: int, sfreq: float, band: Band) -> np.ndarray:
     return np.flatnonzero((frequencies >= band[0]) & (frequencies <= band[1]) & (frequencies > 0))
 
 
+def tapered_spectra(windows: np.ndarray) -> np.ndarray:
+    """The Fourier coefficients of Hann-tapered windows, less their means."""
+    centred = windows - windows.mean(axis=-1, keepdims=True)
+    return np.fft.rfft(centred * np.hanning(windows.shape[-1]))
+
+
 def cross_spectrum(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
-    """Σ Xᵢ(f) Xⱼ(f)* over the band, of Hann-tapered windows."""
-    n_samples = windows.shape[-1]
-    tapered = (windows - windows.mean(axis=-1, keepdims=True)) * np.hanning(n_samples)
-    spectra = np.fft.rfft(tapered)[..., band_bins(n_samples, sfreq, band)]
+    """Σ Xᵢ(f) Xⱼ(f)* of the `tapered_spectra` over the band."""
+    spectra = tapered_spectra(windows)[..., band_bins(windows.shape[-1], sfreq, band)]
     return spectra @ spectra.conj().mT
 
 

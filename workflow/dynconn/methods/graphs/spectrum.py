@@ -3,12 +3,18 @@
 import numpy as np
 
 _TIE = 1e-9
+_ROUNDING = 1e-10
 
 
 def descending_eigenpairs(matrices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The eigenvalues, largest first, and their eigenvectors as columns."""
     values, vectors = np.linalg.eigh(matrices)
     return values[..., ::-1], vectors[..., ::-1]
+
+
+def numerical_rank(values: np.ndarray) -> int:
+    """How many of one covariance's eigenvalues are more than single-precision rounding."""
+    return int(np.count_nonzero(values > _ROUNDING * values.max()))
 
 
 def scaled_band(fractions: tuple[float, float], rank: int) -> slice:
@@ -27,7 +33,11 @@ def characteristic_response(matrices: np.ndarray, band: slice = slice(None)) -> 
     of a repeated eigenvalue: there each |uₖ| becomes the root mean square over that eigenspace's
     vectors, which depends on its projector alone.
     """
-    values, vectors = descending_eigenpairs(matrices)
+    return response_of(*descending_eigenpairs(matrices), band)
+
+
+def response_of(values: np.ndarray, vectors: np.ndarray, band: slice) -> np.ndarray:
+    """The `characteristic_response` from `descending_eigenpairs`."""
     tied = -np.diff(values) <= _TIE * np.abs(values).max(axis=-1, keepdims=True, initial=0)
     spaces = np.cumsum(np.insert(~tied, 0, False, axis=-1), axis=-1)
     together = spaces[..., :, None] == spaces[..., None, band]

@@ -1,0 +1,107 @@
+"""Runs the transition methods over a whole recording, a chunk at a time."""
+
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dynconn.methods.graphs.networks import Band
+from dynconn.methods.transitions.features import INVARIANT_BAND, WindowFeatures
+from dynconn.methods.transitions.segmentation import HORIZON, PENALTY, segment
+from dynconn.methods.transitions.tracking import METHODS, TransitionTracker
+from dynconn.methods.windows import WindowBuffer, to_samples
+
+_CHUNK_SECONDS = 60
+_MOST_SAMPLED = 200
+
+
+@dataclass(frozen=True)
+class Signal:
+    """A recording that need not be in memory."""
+
+    read: Callable[[int, int], np.ndarray]
+    """Channel × sample values from a first sample up to a stop."""
+    n_samples: int
+    sfreq: float
+    bad: Sequence[tuple[float, float]] = ()
+    """The start and stop, in seconds, of stretches to leave out."""
+
+    @classmethod
+    def of(cls, values: np.ndarray, sfreq: float) -> "Signal":
+        return cls(lambda start, stop: values[:, start:stop], values.shape[1], sfreq)
+
+    def chunks(self) -> Iterator[np.ndarray]:
+        size = to_samples(_CHUNK_SECONDS, self.sfreq)
+        for start in range(0, self.n_samples, size):
+            yield self.read(start, min(start + size, self.n_samples))
+
+    def is_clean(self, starts: np.ndarray, stops: np.ndarray) -> np.ndarray:
+        """Which spans, in seconds, touch no bad stretch."""
+        clean = np.ones(len(starts), bool)
+        for first, last in self.bad:
+            clean &= (stops <= first) | (starts >= last)
+        return clean
+
+
+@dataclass(frozen=True)
+class Detection:
+    """One method's score over time, and the transitions that it found."""
+
+    times: np.ndarray
+    scores: np.ndarray
+    levels: np.ndarray
+    """What the score had to exceed."""
+    found: np.ndarray
+    """The indices of the times at which it found a transition."""
+    lag: float = 0.0
+    """Seconds from the moment that a score speaks of to its time."""
+
+    @property
+    def transitions(self) -> np.ndarray:
+        return self.times[self.found] - self.lag
+
+
+def track(signal: Signal, tracker: TransitionTracker) -> dict[str, Detection]:
+    """The causal methods. Bad stretches are scored as in a stream, but their alarms are dropped."""
+    parts = [tracker.push(chunk) for chunk in signal.chunks()]
+    times, detections = np.concatenate([part.times for part in parts]), {}
+    for method in METHODS:
+        scores = np.concatenate([part.scores[method] for part in parts])
+        levels = np.concatenate([part.levels[method] for part in parts])
+        alarms = np.concatenate([part.alarms[method] for part in parts])
+        lag = tracker.lags[method]
+        found = np.flatnonzero(alarms & signal.is_clean(times - 2 * lag, times))
+        detections[method] = Detection(times, scores, levels, found, lag)
+    return detections
+
+
+def find_transitions(
+    signal: Signal,
+    window: float = 2.0,
+    min_duration: float = 5.0,
+    penalty: float = PENALTY,
+    features: Collection[str] = ("log_covariance", "invariant_space"),
+    passband: Band = (0.0, np.inf),
+    invariant_band: Band = INVARIANT_BAND,
+) -> Detection:
+    """The `segmentation` method, on half-overlapping windows that touch no bad stretch."""
+    buffer = WindowBuffer(to_samples(window, signal.sfreq), to_samples(window / 2, signal.sfreq))
+    stops = np.arange(buffer.length, signal.n_samples + 1, buffer.step)
+    stops = stops[signal.is_clean((stops - buffer.length) / signal.sfreq, stops / signal.sfreq)]
+    step = buffer.step / signal.sfreq
+    shortest = max(2, round(min_duration / step))
+    sampled = stops[:: len(stops) // _MOST_SAMPLED + 1]
+    sample = np.array([signal.read(stop - buffer.length, stop) for stop in sampled])
+    if len(stops) < 2 * shortest or not np.ptp(sample, axis=-1).any():
+        return Detection(np.zeros(0), np.zeros(0), np.zeros(0), np.zeros(0, int))
+    describer = WindowFeatures(sample, signal.sfreq, features, passband, invariant_band)
+    parts = [
+        describer.describe(windows[np.isin(own_stops, stops)])
+        for own_stops, windows in map(buffer.push, signal.chunks())
+    ]
+    views = [np.concatenate(view) for view in zip(*parts, strict=True)]
+    del parts
+    result = segment(views, describer.weights, shortest, round(HORIZON / step), penalty)
+    centres = (stops - buffer.length / 2) / signal.sfreq
+    times = (centres[:-1] + centres[1:]) / 2
+    return Detection(times, result.curve[1:], np.full(len(times), penalty), result.splits - 1)

@@ -1,0 +1,81 @@
+"""Describes each window of a recording by vectors that stay put while its state does."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from dynconn.methods.graphs.networks import Band, band_bins, covariance, tapered_spectra
+from dynconn.methods.graphs.positive import flatten, map_eigenvalues
+from dynconn.methods.graphs.spectrum import descending_eigenpairs, numerical_rank, scaled_band
+
+RHYTHMS = ((1.0, 3.99), (4.0, 7.99), (8.0, 12.99), (13.0, 30.0))
+INVARIANT_BAND = (0.25, 0.5)
+N_COMPONENTS = 4
+# A window holds few independent samples of one rhythm, so its small eigenvalues are mostly chance.
+_RIDGE = 0.3
+
+
+class WindowFeatures:
+    """The views of a window, each a vector.
+
+    `log_covariance` gives a view per rhythm: log(WᵀCW + ridge) of the window's covariance C in
+    that band, where W whitens the recording's leading components. `invariant_space` gives the
+    projector on the covariance's low-variance eigenvectors.
+    """
+
+    def __init__(
+        self,
+        sample: np.ndarray,
+        sfreq: float,
+        kinds: Collection[str] = ("log_covariance", "invariant_space"),
+        passband: Band = (0.0, np.inf),
+        invariant_band: Band = INVARIANT_BAND,
+    ) -> None:
+        """`sample` is window × channel × sample, spread over the recording."""
+        rank = numerical_rank(np.linalg.eigvalsh(_typical(covariance(sample))))
+        self._eigenvectors = scaled_band(invariant_band, rank)
+        self._invariant = "invariant_space" in kinds
+        self._rhythms: list[tuple[np.ndarray, np.ndarray]] = []
+        spectra = tapered_spectra(sample)
+        for bins in _rhythm_bins(sample.shape[-1], sfreq, passband):
+            if "log_covariance" in kinds:
+                values, vectors = descending_eigenpairs(_typical(_products(spectra[..., bins])))
+                count = min(N_COMPONENTS, numerical_rank(values))
+                self._rhythms.append((bins, (vectors[:, :count] / np.sqrt(values[:count])).T))
+
+    @property
+    def weights(self) -> list[float]:
+        """Each view's weight. They sum to 1, and the rhythms together count as one kind."""
+        shares = [1 / len(self._rhythms) for _ in self._rhythms] + [1.0] * self._invariant
+        return [share / sum(shares) for share in shares]
+
+    def describe(self, windows: np.ndarray) -> list[np.ndarray]:
+        """Window × feature values of each view."""
+        matrices = [
+            map_eigenvalues(
+                _products(tapered_spectra(whitener @ windows)[..., bins]),
+                lambda values: np.log(np.maximum(values, 0) + _RIDGE),
+            )
+            for bins, whitener in self._rhythms
+        ]
+        if self._invariant:
+            basis = descending_eigenpairs(covariance(windows))[1][..., self._eigenvectors].copy()
+            matrices.append(basis @ basis.mT)
+        return [flatten(view).astype(np.float32) for view in matrices]
+
+
+def _rhythm_bins(n_samples: int, sfreq: float, passband: Band) -> list[np.ndarray]:
+    bands = [(max(low, passband[0]), min(high, passband[1])) for low, high in RHYTHMS]
+    found = [bins for band in bands if len(bins := band_bins(n_samples, sfreq, band))]
+    return found or [band_bins(n_samples, sfreq, passband)]
+
+
+def _products(spectra: np.ndarray) -> np.ndarray:
+    return (spectra @ spectra.conj().mT).real
+
+
+def _typical(matrices: np.ndarray) -> np.ndarray:
+    """The mean shape at the median size, which no single artefact can sway."""
+    sizes = np.trace(matrices, axis1=1, axis2=2)
+    alive = sizes > 0
+    return np.median(sizes[alive]) * (matrices[alive] / sizes[alive, None, None]).mean(axis=0)

@@ -1,0 +1,86 @@
+"""Splits a recording into lasting states, judging each change against its own fluctuations."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from dynconn.methods.transitions.pelt import pelt, running_sums, split_gains
+
+PENALTY = 3.0
+HORIZON = 30.0
+"""Seconds on either side of a transition that count as evidence for it."""
+_OUTLYING = 1.5
+# Longer vectors are projectors, whose entries are bounded and need no guard against outliers.
+_LONGEST_CLIPPED = 10
+
+
+class Segmentation(NamedTuple):
+    splits: np.ndarray
+    """The first window of each new state."""
+    scores: np.ndarray
+    """Each split's gain, as a multiple of the recording's typical one."""
+    curve: np.ndarray
+    """The same for a split before every window, given the splits on either side; NaN at the ends."""
+
+
+def segment(
+    views: Sequence[np.ndarray],
+    weights: Sequence[float],
+    shortest: int,
+    horizon: int,
+    penalty: float = PENALTY,
+) -> Segmentation:
+    """Segment window × feature views jointly. `shortest` and `horizon` count windows.
+
+    Each view is scaled so that splitting 2 × `shortest` windows in the middle gains 1 in the
+    median. That unit takes in the windows' overlap and the recording's restlessness. A split that
+    PELT finds must then earn its penalty within the horizon too, which a slow drift does not.
+    """
+    n_windows = len(views[0])
+    if n_windows < 2 * shortest:
+        return Segmentation(np.zeros(0, int), np.zeros(0), np.full(n_windows, np.nan))
+    sums = np.empty((n_windows + 1, sum(view.shape[1] for view in views)))
+    column = 0
+    for view, weight in zip(views, weights, strict=True):
+        own = sums[:, column : column + view.shape[1]]
+        own[:] = running_sums(_without_outliers(view - view.mean(axis=0), shortest))
+        own *= np.sqrt(weight / _typical_gain(own, shortest))
+        column += view.shape[1]
+    horizon = max(horizon, shortest)
+    splits = pelt(sums, penalty, shortest)
+    while (scores := _local_gains(sums, splits, splits, horizon)).min(initial=np.inf) < penalty:
+        splits = np.delete(splits, scores.argmin())
+    curve = np.full(n_windows, np.nan)
+    inner = np.arange(shortest, n_windows - shortest + 1)
+    curve[inner] = _local_gains(sums, inner, splits, horizon, shortest)
+    return Segmentation(splits, scores, curve)
+
+
+def _without_outliers(view: np.ndarray, shortest: int) -> np.ndarray:
+    """Pulls windows that stray from the running median back towards it. Steps stay sharp."""
+    if view.shape[1] > _LONGEST_CLIPPED:
+        return view
+    centre = median_filter(view, (2 * shortest - 1, 1), mode="mirror")
+    distances = np.linalg.norm(view - centre, axis=1, keepdims=True)
+    limit = _OUTLYING * np.median(distances)
+    return centre + (view - centre) * np.minimum(1, limit / np.maximum(distances, 1e-30))
+
+
+def _typical_gain(sums: np.ndarray, shortest: int) -> float:
+    middles = np.arange(shortest, len(sums) - shortest)
+    gain = np.median(split_gains(sums, middles - shortest, middles, middles + shortest))
+    return float(gain) or np.inf
+
+
+def _local_gains(
+    sums: np.ndarray, places: np.ndarray, splits: np.ndarray, horizon: int, shortest: int = 1
+) -> np.ndarray:
+    """The gain at each place, looking no further than the horizon or the nearest other split."""
+    ends = np.concatenate([[0], splits, [len(sums) - 1]])
+    starts = ends[np.searchsorted(ends, places - shortest, side="right") - 1]
+    stops = ends[np.searchsorted(ends, places + shortest, side="left")]
+    return split_gains(
+        sums, np.maximum(starts, places - horizon), places, np.minimum(stops, places + horizon)
+    )
