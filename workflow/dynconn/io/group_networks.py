@@ -16,7 +16,7 @@ from dynconn.methods.edges import to_edges
 
 @dataclass(frozen=True)
 class GroupNetworks:
-    """The networks stay on disk; one condition and measure is in memory at a time."""
+    """The networks stay on disk; one condition is in memory at a time."""
 
     files: dict[str, list[Path]]
     """For each condition, the files of the subjects who take part in it."""
@@ -35,31 +35,29 @@ class GroupNetworks:
         axes = {"condition": list(self.files), "measure": self.measures, "time": self.times}
         return axes | channel_coords(self.channels, self.positions)
 
-    def edges(self, condition: str, measure: str) -> np.ndarray:
-        """Subject × time × edge weights; a lone subject's blocks of trials count as subjects."""
-        units = []
+    def load(self, condition: str) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        """A condition's subject × time × edge weights by measure, and its mean waveform in µV.
+
+        A lone subject's blocks of trials count as subjects.
+        """
+        times, edges, waveforms = self.header["epoch_time"].to_numpy(), [], []
         for file in self.files[condition]:
             with open_arrays(file) as arrays:
-                network = arrays["network"].sel(condition=condition, measure=measure).load()
-            shared = network.sel(time=self.times, source=self.channels, target=self.channels)
-            units.append(to_edges(shared.to_numpy()))
-        edges = np.concatenate(units)
-        if len(edges) < 2:
+                own = arrays.sel(condition=condition).load()
+            nodes: dict[str, Any] = dict.fromkeys(("source", "target", "channel"), self.channels)
+            own = own.sel(nodes | {"time": self.times})
+            edges.append(to_edges(own["network"].to_numpy()))
+            own_times = own["epoch_time"].to_numpy()
+            waveforms.append(
+                [np.interp(times, own_times, row) for row in own["waveform"].to_numpy()]
+            )
+        by_measure = np.concatenate(edges, axis=1)
+        if by_measure.shape[1] < 2:
             raise InputError(
                 f"Only one subject is left in the condition '{condition}'. Leave the condition "
                 "out, or make that subject a study of their own with `data.subjects`."
             )
-        return edges
-
-    def waveforms(self, condition: str) -> np.ndarray:
-        """Subject × channel × epoch time, in µV, on the first subject's samples."""
-        times, waveforms = self.header["epoch_time"].to_numpy(), []
-        for file in self.files[condition]:
-            with open_arrays(file) as arrays:
-                own = arrays["waveform"].sel(condition=condition, channel=self.channels).load()
-            own_times = own["epoch_time"].to_numpy()
-            waveforms.append([np.interp(times, own_times, row) for row in own.to_numpy()])
-        return np.array(waveforms)
+        return dict(zip(self.measures, by_measure, strict=True)), np.mean(waveforms, axis=0)
 
 
 def read_group_networks(paths: list[Path], cohort: Path) -> GroupNetworks:

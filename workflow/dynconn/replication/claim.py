@@ -57,7 +57,12 @@ class Claim:
 def spread(values: Any, digits: int = 3, unit: str = "") -> str:
     """The mean over repeats, and its standard deviation where there are several."""
     values = np.asarray(values, float)
-    deviation = f" ± {_round(values.std(ddof=1), 2)}" if len(values) > 1 else ""
+    deviation = ""
+    if len(values) > 1:
+        # No finer than the mean's last digit, below which a spread is only rounding.
+        size = abs(values.mean())
+        decimals = digits - 1 - int(np.floor(np.log10(size))) if 0 < size < np.inf else digits
+        deviation = f" ± {_round(round(values.std(ddof=1), max(decimals, 0)), 2)}"
     return f"{_round(values.mean(), digits)}{deviation}{unit}"
 
 

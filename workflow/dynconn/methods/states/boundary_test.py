@@ -29,6 +29,9 @@ class BoundaryTest:
     overall_p: float
     """From sign flips, that anything changes; 0 for a small group. No boundary gets less."""
 
+    def explained(self, boundaries: list[int]) -> float:
+        return float(self.scores[[0, *boundaries], [*boundaries, len(self.agreement)]].sum())
+
     def gains(self, boundaries: list[int]) -> np.ndarray:
         cuts = np.array([0, *boundaries, len(self.agreement)])
         before, at, after = cuts[:-2], cuts[1:-1], cuts[2:]

@@ -1,5 +1,7 @@
 """Change points by optimal segmentation of what the subjects' networks share."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from dynconn.methods.states.boundary_test import BoundaryTest
@@ -8,14 +10,16 @@ from dynconn.methods.states.boundary_test import BoundaryTest
 def consensus_change_points(
     test: BoundaryTest, level: float, shortest: int, most_states: int, min_share: float
 ) -> list[int]:
-    """The finest optimal segmentation in which every boundary is significant and matters.
+    """The finest optimal segmentation in which every boundary is significant.
 
-    A boundary matters if it explains `min_share` of the shared variance. Without that, a large
-    group would cut every gradual change into a staircase.
+    It must also explain `min_share` more of the shared variance than the best one with a state
+    fewer. Without that, a large group would cut every gradual change into a staircase.
     """
     needed = min_share * np.trace(test.agreement)
-    for boundaries in reversed(optimal_segmentations(test.scores, shortest, most_states)):
-        if np.all((test.p_values(boundaries) <= level) & (test.gains(boundaries) >= needed)):
+    segmentations = [[], *optimal_segmentations(test.scores, shortest, most_states)]
+    for coarser, boundaries in reversed(list(pairwise(segmentations))):
+        matters = test.explained(boundaries) - test.explained(coarser) >= needed
+        if matters and test.p_values(boundaries).max() <= level:
             return boundaries
     return []
 

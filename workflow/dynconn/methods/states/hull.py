@@ -15,29 +15,31 @@ def hull_ranks(cores: np.ndarray, n_nodes: int, n_subjects: int) -> tuple[np.nda
     possible = subject <= node * (node + 1) // 2  # Symmetric slices span no more than this.
     subject, node = subject[possible], node[possible]
     free = 2 * n_nodes * node + n_subjects * subject + node**2 * subject - 2 * node**2 - subject**2
-    chosen = hull_elbow(free, fits[:, possible])
+    # At the largest node rank only subject ranks are left to add, which bends the hull there
+    # whatever the data. Such models shape the hull but cannot be chosen.
+    chosen = hull_elbow(free, fits[:, possible], eligible=node < max(node.max(), 2))
     return node[chosen], subject[chosen]
 
 
-def hull_elbow(complexity: np.ndarray, fits: np.ndarray) -> np.ndarray:
-    """For each row of fits, the model at which the upper hull's slope falls by the largest ratio.
+def hull_elbow(complexity: np.ndarray, fits: np.ndarray, eligible: np.ndarray) -> np.ndarray:
+    """For each row of fits, the eligible model where the upper hull's slope falls the most.
 
-    The hull's two ends have no ratio, so the largest model searched cannot win by default. A hull
-    of fewer than three points gives its last model: nothing beyond that one fits better.
+    A hull of fewer than three points has no elbow, and gives its last eligible model.
     """
     rows = np.arange(len(fits))
     at = np.full(len(fits), complexity.argmin())
-    chosen, best_ratio, incoming = at.copy(), np.zeros(len(fits)), np.zeros(len(fits))
+    chosen, last = at, at
+    best_ratio, incoming = np.zeros(len(fits)), np.zeros(len(fits))
     noise = 1e-6 * fits.max(axis=1, keepdims=True)
     while True:
         rise, run = fits - fits[rows, at, None], complexity - complexity[at, None]
         slopes = np.where((run > 0) & (rise > noise), rise / np.maximum(run, 1), 0)
         following = slopes.argmax(axis=1)
         outgoing = slopes[rows, following]
-        moving = outgoing > 0
+        moving, last = outgoing > 0, np.where(eligible[at], at, last)
         if not moving.any():
-            return np.where(best_ratio > 0, chosen, at)
-        ratio = np.where(moving, incoming / np.where(moving, outgoing, 1), 0)
+            return np.where(best_ratio > 0, chosen, last)
+        ratio = np.where(moving & eligible[at], incoming / np.where(moving, outgoing, 1), 0)
         chosen = np.where(ratio > best_ratio, at, chosen)
         best_ratio = np.maximum(ratio, best_ratio)
         at, incoming = np.where(moving, following, at), outgoing

@@ -31,11 +31,9 @@ def node_subspaces(networks: np.ndarray, samples: np.ndarray, max_rank: int) -> 
     mixed = _mix_subjects(networks, samples, subjects)
     cores = nodes.transpose(0, 2, 1)[:, None] @ mixed @ nodes[:, None]
     node_ranks, subject_ranks = hull_ranks(cores, n_nodes, n_members)
+    start = _truncate(nodes, node_ranks), _truncate(subjects, subject_ranks)
     bases = np.zeros_like(nodes)
-    for node_rank, subject_rank in set(zip(node_ranks, subject_ranks, strict=True)):
-        alike = (node_ranks == node_rank) & (subject_ranks == subject_rank)
-        start = nodes[alike, :, :node_rank], subjects[alike, :, :subject_rank]
-        bases[alike, :, :node_rank] = hooi(networks, samples[alike], *start, _SWEEPS)
+    bases[:, :, : node_ranks.max()] = hooi(networks, samples, *start, _SWEEPS)
     return bases
 
 
@@ -72,7 +70,13 @@ def leading_eigenvectors(grams: np.ndarray, count: int) -> np.ndarray:
 
 
 def _power_step(matrices: np.ndarray, bases: np.ndarray) -> np.ndarray:
-    return np.linalg.qr(matrices @ (matrices.transpose(0, 2, 1) @ bases)).Q
+    refined = np.linalg.qr(matrices @ (matrices.transpose(0, 2, 1) @ bases)).Q
+    return refined * bases.any(axis=1, keepdims=True)
+
+
+def _truncate(bases: np.ndarray, ranks: np.ndarray) -> np.ndarray:
+    """Zero the columns past each rank, so that samples of all ranks share one batch."""
+    return bases[:, :, : ranks.max()] * (np.arange(ranks.max()) < ranks[:, None, None])
 
 
 def _mix_subjects(networks: np.ndarray, samples: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -38,7 +38,7 @@ def _finding(results: StatesResults) -> str:
     if not changes:
         return f"The {network} shows no significant change over the epoch in {steady}."
     ending = f"; no change is significant in {steady}." if steady else "."
-    return f"The {network} changes {', '.join(changes)}{ending}"
+    return f"The {network} changes {'; '.join(changes)}{ending}"
 
 
 def _caveats(section: Section, results: StatesResults) -> None:
@@ -82,6 +82,8 @@ def _condition(section: Section, results: StatesResults, condition: str) -> None
             f"wider lines are larger within a map, and at most {heads.MOST_EDGES} are drawn. Named "
             "channels are hubs. Dashed lines are not significant."
         )
+    if list(states["compared_with"]) == ["rest", "rest"]:
+        caption += " With no baseline and two states, each map mirrors the other."
     if results.settings.edge_tests[0] != "permutation":
         caption = "Each state's strongest edges, picked without control of the error rate."
     if results.planted("sources_under", condition):

@@ -52,7 +52,7 @@ class ChangePointSettings(SignificanceSettings):
     max_states: Annotated[int, Field(ge=2)] = 8
     """The most states in an epoch."""
     min_share: Share = 0.05
-    """`consensus`: the share of the subjects' common variance that a change must explain."""
+    """`consensus`: the share of the subjects' common variance that a further state must explain."""
     energy: Level = 0.95
     """`similarity`: the share of energy that the Tucker model keeps in each mode."""
     time_weight: Share = 0.4

@@ -37,10 +37,11 @@ def run(
     _check(settings, group)
     # Enough surrogates that a p-value can pass the level that is left for each condition.
     n_surrogates = max(settings.surrogates, int(4 * n_conditions / settings.alpha))
-    rows, shown = [], defaultdict(list)
+    rows, waveforms, shown = [], [], defaultdict(list)
     for condition in group.files:
-        for measure in group.measures:
-            edges = group.edges(condition, measure)
+        by_measure, waveform = group.load(condition)
+        waveforms.append(waveform)
+        for measure, edges in by_measure.items():
             test = boundary_test(edges, n_surrogates, generator(seed, condition, measure))
             shown["strength"].append(edges.mean(axis=(0, 2)))
             for method in settings.methods:
@@ -55,7 +56,7 @@ def run(
                     verdict = (p_value, min(1, p_value * n_conditions), significant, primary)
                     rows.append(dict(zip(COLUMNS, labels + verdict, strict=True)))
     write_table(change_points, rows, COLUMNS)
-    write_arrays(evidence, _evidence(shown, group).assign_attrs(surrogates=n_surrogates))
+    write_arrays(evidence, _evidence(shown, waveforms, group).assign_attrs(surrogates=n_surrogates))
 
 
 def _check(settings: ChangePointSettings, group: GroupNetworks) -> None:
@@ -96,7 +97,9 @@ def _propose(
     return consensus_change_points(test, level, *limits, settings.min_share), {}
 
 
-def _evidence(shown: dict[str, list[np.ndarray]], group: GroupNetworks) -> xr.Dataset:
+def _evidence(
+    shown: dict[str, list[np.ndarray]], waveforms: list[np.ndarray], group: GroupNetworks
+) -> xr.Dataset:
     outer = (len(group.files), len(group.measures))
     arrays = {
         name: (
@@ -105,7 +108,6 @@ def _evidence(shown: dict[str, list[np.ndarray]], group: GroupNetworks) -> xr.Da
         )
         for name, each in shown.items()
     }
-    waveforms = [group.waveforms(condition).mean(axis=0) for condition in group.files]
     arrays["waveform"] = (["condition", "channel", "epoch_time"], np.array(waveforms))
     axes = {"other_time": group.times, "epoch_time": group.header["epoch_time"]}
     attributes = {"reference": group.header.attrs["reference"]}

@@ -51,9 +51,9 @@ def run(
     group, results = read_group_networks(networks, cohort), _Results()
     cuts = read_table(change_points).query("significant")
     baseline = _baseline(group, settings)
-    for condition, measure in product(group.files, group.measures):
-        tensor = group.edges(condition, measure)
-        for method in methods:
+    for condition in group.files:
+        by_measure, _ = group.load(condition)
+        for (measure, tensor), method in product(by_measure.items(), methods):
             labels = {"condition": condition, "measure": measure, "method": method}
             own = cuts[(cuts[list(labels)] == pd.Series(labels)).all(axis=1)]
             steps = [int(np.abs(group.times - time).argmin()) for time in own["time"]]

@@ -1,0 +1,47 @@
+import numpy as np
+import pandas as pd
+
+from dynconn.io.channels import montage_positions
+from dynconn.report import style, words
+from dynconn.report.head import head_layout
+from dynconn.report.pages import write_page
+from dynconn.report.section import Section
+
+HOSTILE = "<script>alert('$x^$')</script>"
+
+
+def test_labels_stay_text_everywhere_on_a_page(tmp_path):
+    section = Section("test", HOSTILE, HOSTILE, tmp_path / "figures")
+    figure, axes = style.new_figure(3, 2)
+    axes.set_title(HOSTILE)
+    section.figure("../" + HOSTILE, figure, HOSTILE)
+    with section.folded(HOSTILE):
+        section.table(pd.DataFrame({"label": [HOSTILE]}), {"label": HOSTILE}, HOSTILE)
+    section.methods(HOSTILE, [HOSTILE])
+    write_page(tmp_path / "page.html", HOSTILE, HOSTILE, False, [section.record], 0)
+    page = (tmp_path / "page.html").read_text()
+    assert "<script>" not in page and "&lt;script&gt;" in page
+    assert [file.parent.name for file in tmp_path.rglob("*.svg")] == ["figures"]
+
+
+def test_a_long_table_is_cut_and_says_so():
+    section = Section("test", "Test", "A finding.")
+    section.table(pd.DataFrame({"value": np.arange(1000.0)}), {"value": "Value"}, "Values.")
+    (block,) = section.record["blocks"]
+    assert len(block["rows"]) == 200 and "200 of 1,000" in block["caption"]
+
+
+def test_the_head_has_its_nose_up_and_its_left_on_the_left():
+    known = montage_positions()
+    front, left, top = head_layout(np.array([known[name] for name in ("Fpz", "T7", "Cz")]))
+    assert front[1] > 0.7 and left[0] < -0.7 and np.linalg.norm(top) < 0.15
+
+
+def test_numbers_read_well():
+    assert [words.number(value) for value in (-0.0, -0.04567, 12345.6)] == [
+        "0",
+        "−0.0457",
+        "12,346",
+    ]
+    assert words.series(["a", "b", "c"]) == "a, b and c"
+    assert words.p_value(0.0004) == "< 0.001"
