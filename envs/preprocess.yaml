@@ -5,10 +5,9 @@ channels:
 dependencies:
   - python=3.11
   - edfio=0.4.18
-  - h5netcdf=1.9.0
-  - h5py=3.16.0
   - mne-base=1.13.2
   - mne-bids=0.20.0
+  - netcdf4=1.7.6
   - nibabel=5.5.0
   - nilearn=0.13.1
   - numpy=2.4.6

@@ -4,9 +4,8 @@ channels:
   - nodefaults
 dependencies:
   - python=3.11
-  - h5netcdf=1.9.0
-  - h5py=3.16.0
   - mne-base=1.13.2
+  - netcdf4=1.7.6
   - nibabel=5.5.0
   - nilearn=0.13.1
   - numpy=2.4.6

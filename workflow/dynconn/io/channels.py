@@ -74,7 +74,7 @@ def standard_name(name: str, montage: str = STANDARD_MONTAGE) -> str | None:
 
 
 def is_bipolar(names: Sequence[str]) -> bool:
-    return any("-" in (standard_name(name) or "") for name in names)
+    return any("-" in (standard_name(name) or "") for name in names if "-" in name)
 
 
 def choose_channels(info: mne.Info, montage: str | None = None) -> ChannelChoice:

@@ -62,7 +62,7 @@ def read_tables(paths: Iterable[Path], labels: Iterable[str] = ()) -> pd.DataFra
 def write_arrays(path: Path, arrays: "xr.Dataset") -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     stamped = arrays.assign_attrs(format_version=FORMAT_VERSION, dynconn_version=__version__)
-    stamped.to_netcdf(path, engine="h5netcdf")
+    stamped.to_netcdf(path, engine="netcdf4")
 
 
 def read_arrays(path: Path) -> "xr.Dataset":
@@ -74,7 +74,7 @@ def open_arrays(path: Path) -> "xr.Dataset":
     """Open stored arrays without loading them. Close the result, best by `with`."""
     import xarray as xr  # Steps that only handle tables need not pay for this import.
 
-    arrays = xr.open_dataset(path, engine="h5netcdf")
+    arrays = xr.open_dataset(path, engine="netcdf4")
     version = arrays.attrs.get("format_version")
     if version is None:
         raise InputError(f"{path} has no format version, so dynconn did not write it.")
