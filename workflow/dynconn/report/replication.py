@@ -43,8 +43,13 @@ def replication_sections(claims: list[dict[str, Any]], figures: Path, full: bool
 
 def _section(work: str, claims: list[dict[str, Any]], figures: Path) -> Section:
     name = work.split()[0].lower()
-    verdicts = Counter(claim["verdict"] for claim in claims).most_common()
-    finding = f"Of {count(len(claims), 'claim')}, {series(f'{n} {text}' for text, n in verdicts)}."
+    tally = Counter(claim["verdict"] for claim in claims)
+    parts = (
+        f"{tally[verdict]} {'is' if tally[verdict] == 1 else 'are'} {verdict}"
+        for verdict in ("reproduced", "not reproduced", "not testable here")
+        if tally[verdict]
+    )
+    finding = f"Of {count(len(claims), 'claim')}, {series(parts)}."
     title = "dynconn's own choices" if work == "dynconn" else work
     section = Section(name, title, finding, figures / name)
     section.table(

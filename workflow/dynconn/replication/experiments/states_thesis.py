@@ -89,7 +89,13 @@ def _boundary_claim(rows: pd.DataFrame) -> Claim:
         f"{rate(exact['Similarity'])} by similarity.",
         "At every μ, the two steps with the most votes over the repeats are 41 and 81.",
         len(peaks) == rows[_MU].nunique() and all(pair == {41, 81} for pair in peaks),
-        Plot(found, "Method", "Time step", marks=(41, 81)),
+        Plot(
+            found.assign(Nearest=np.where(found["Time step"] < 61, "Step 41", "Step 81")),
+            "Method",
+            "Time step",
+            "Nearest",
+            marks=(41, 81),
+        ),
     )
 
 
