@@ -53,7 +53,7 @@ def coherence(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
 
 def plv(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
     """The phase-locking value |meanₜ exp(j(φᵢ − φⱼ))| of Hilbert phases (Lachaux et al. 1999)."""
-    analytic = _analytic(windows, sfreq, band)
+    analytic = analytic_signal(windows, sfreq, band)
     size = np.abs(analytic)
     phasors = analytic / np.where(size > 0, size, 1)
     return _with_diagonal(np.abs(phasors @ phasors.conj().mT) / windows.shape[-1], 1)
@@ -61,7 +61,7 @@ def plv(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
 
 def pli(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
     """The phase lag index |meanₜ sign sin(φᵢ − φⱼ)| of Hilbert phases (Stam et al. 2007)."""
-    analytic = _analytic(windows, sfreq, band)
+    analytic = analytic_signal(windows, sfreq, band)
     real, imaginary = np.ascontiguousarray(analytic.real), np.ascontiguousarray(analytic.imag)
     upper = np.zeros((*windows.shape[:-1], windows.shape[-2]))
     for row in range(windows.shape[-2] - 1):
@@ -104,10 +104,11 @@ def laplacian(networks: np.ndarray) -> np.ndarray:
     return _with_diagonal(-weights, weights.sum(axis=-1))
 
 
-def _analytic(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
+def analytic_signal(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
+    """The band's part of each window, plus j times its Hilbert transform."""
     n_samples = windows.shape[-1]
     inside = np.zeros(n_samples // 2 + 1)
-    inside[band_bins(n_samples, sfreq, band)] = 1
+    inside[band_bins(n_samples, sfreq, band)] = 2
     # Taking off the first sample leaves a flat channel exactly zero.
     return np.fft.ifft(np.fft.rfft(windows - windows[..., :1]) * inside, n_samples)
 

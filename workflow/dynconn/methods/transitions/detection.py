@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dynconn.methods.graphs.networks import Band
+from dynconn.methods.graphs.networks import Band, correlation
 from dynconn.methods.transitions.features import INVARIANT_BAND, WindowFeatures
 from dynconn.methods.transitions.segmentation import HORIZON, PENALTY, segment
 from dynconn.methods.transitions.tracking import METHODS, TransitionTracker
-from dynconn.methods.windows import WindowBuffer, to_samples
+from dynconn.methods.windows import WindowBuffer, sliding_windows, to_samples
 
 _CHUNK_SECONDS = 60
 _MOST_SAMPLED = 200
@@ -105,3 +105,22 @@ def find_transitions(
     centres = (stops - buffer.length / 2) / signal.sfreq
     times = (centres[:-1] + centres[1:]) / 2
     return Detection(times, result.curve[1:], np.full(len(times), penalty), result.splits - 1)
+
+
+def default_window(n_channels: int, sfreq: float) -> float:
+    """2 s, or as many whole seconds as hold two samples per channel."""
+    return max(2.0, float(np.ceil(2 * n_channels / sfreq)))
+
+
+def network_change(
+    signal: Signal, transitions: np.ndarray, index: int, window: float
+) -> np.ndarray:
+    """The mean correlation after one of the sorted transitions, less that before it."""
+    ends = [0.0, *transitions, signal.n_samples / signal.sfreq]
+    before, time, after = ends[index : index + 3]
+    length, means = to_samples(window, signal.sfreq), []
+    for span in ((max(before, time - HORIZON), time), (time, min(after, time + HORIZON))):
+        values = signal.read(*(round(edge * signal.sfreq) for edge in span))
+        own = min(length, values.shape[1])
+        means.append(correlation(sliding_windows(values, own, own).signals).mean(axis=0))
+    return means[1] - means[0]

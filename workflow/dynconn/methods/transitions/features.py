@@ -13,6 +13,8 @@ INVARIANT_BAND = (0.25, 0.5)
 N_COMPONENTS = 4
 # A window holds few independent samples of one rhythm, so its small eigenvalues are mostly chance.
 _RIDGE = 0.3
+_LONE_RISE = 2.0
+_FEWEST_TO_DAMP = 8
 
 
 class WindowFeatures:
@@ -33,6 +35,8 @@ class WindowFeatures:
     ) -> None:
         """`sample` is window × channel × sample, spread over the recording."""
         rank = numerical_rank(np.linalg.eigvalsh(_typical(covariance(sample))))
+        self._usual = np.median(sample.std(axis=-1), axis=0)
+        sample = self._damped(sample)
         self._eigenvectors = scaled_band(invariant_band, rank)
         self._invariant = "invariant_space" in kinds
         self._rhythms: list[tuple[np.ndarray, np.ndarray]] = []
@@ -51,6 +55,7 @@ class WindowFeatures:
 
     def describe(self, windows: np.ndarray) -> list[np.ndarray]:
         """Window × feature values of each view."""
+        windows = self._damped(windows)
         matrices = [
             map_eigenvalues(
                 _products(tapered_spectra(whitener @ windows)[..., bins]),
@@ -62,6 +67,18 @@ class WindowFeatures:
             basis = descending_eigenpairs(covariance(windows))[1][..., self._eigenvectors].copy()
             matrices.append(basis @ basis.mT)
         return [flatten(view).astype(np.float32) for view in matrices]
+
+    def _damped(self, windows: np.ndarray) -> np.ndarray:
+        """Scales back a channel that rises far more than any other, as a loose electrode does.
+
+        A source in the brain reaches several electrodes, unless there are very few.
+        """
+        if len(self._usual) < _FEWEST_TO_DAMP:
+            return windows
+        rises = windows.std(axis=-1) / np.where(self._usual > 0, self._usual, np.inf)
+        second = np.sort(rises)[:, -2, None]
+        lone = rises > _LONE_RISE * second
+        return windows * np.divide(second, rises, out=np.ones_like(rises), where=lone)[..., None]
 
 
 def _rhythm_bins(n_samples: int, sfreq: float, passband: Band) -> list[np.ndarray]:

@@ -1,0 +1,1 @@
+"""Tests and effect sizes for differences between two sets of networks."""

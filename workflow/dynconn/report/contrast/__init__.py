@@ -1,0 +1,1 @@
+"""The contrast section of the report."""

@@ -1,0 +1,87 @@
+"""The contrast section's opening sentence and its caveats."""
+
+from typing import Any
+
+import pandas as pd
+
+from dynconn.report.contrast.results import MEASURES, ContrastResults
+from dynconn.report.words import count, p_value, series
+
+_MOST_NAMED = 4
+
+
+def finding(results: ContrastResults) -> str:
+    networks, rows = f"The {MEASURES[results.settings.measure]} networks", results.leading
+    tested, found = rows.dropna(subset="p_value"), rows[rows["significant"]]
+    if tested.empty:
+        return f"{networks} are described but not tested, since a test needs two on each side."
+    if found.empty:
+        where = _pair(tested.iloc[0])
+        if len(tested) > 1:
+            where = f"in any of {count(len(tested), 'comparison')}"
+        bound = _p(tested["p_adjusted"].min(), "≥" if len(tested) > 1 else "=")
+        reason = ""
+        if len(_hopeless(results)) == len(tested):
+            reason = f"; there are too few {results.unit}s for any result to be significant"
+        return f"{networks} do not differ significantly {where} ({bound}){reason}."
+    named = [
+        _pair(row) for row in found.nsmallest(_MOST_NAMED, "p_value").sort_index().itertuples()
+    ]
+    if len(found) > _MOST_NAMED:
+        named.append(f"in {count(len(found) - _MOST_NAMED, 'more comparison')}")
+    bound = _p(found["p_adjusted"].max(), "≤" if len(found) > 1 else "=")
+    others = len(tested) - len(found)
+    ending = f"; {count(others, 'other comparison is', 'other comparisons are')} not significant"
+    return f"{networks} differ {series(named)} ({bound}){ending if others else ''}."
+
+
+def caveats(results: ContrastResults) -> list[str]:
+    texts, attributes = [], results.arrays.attrs
+    if len(hopeless := _hopeless(results)):
+        row = hopeless.iloc[0]
+        size = f"{row.n_a}" if row.paired else f"{row.n_a} and {row.n_b}"
+        texts.append(
+            f"Too few {results.unit}s: with {size}, and {results.settings.permutations:,} "
+            f"permutations at most, the corrected p-value cannot fall below {row.floor:.3g}"
+            + (
+                f" in {len(hopeless)} of the comparisons"
+                if len(hopeless) < len(results.leading)
+                else ""
+            )
+            + ". The lack of a finding there says nothing, and the figures only describe."
+        )
+    if results.unit == "block" and results.leading["p_value"].notna().any():
+        texts.append(
+            "With one subject, the tests compare consecutive blocks of trials. They speak of this "
+            "person, not of a population, and if each condition is its own recording, they cannot "
+            "tell the conditions from anything else that changed between the recordings."
+        )
+    if attributes["averaged"]:
+        texts.append(
+            "These are networks of averages. An average of fewer trials is noisier, which alone "
+            "can make its network differ."
+        )
+    if attributes["reference"] != "csd" and results.settings.measure != "pli":
+        texts.append(
+            "These networks were not computed on the current source density, so channels look "
+            "connected merely because they see the same sources. PLI is less affected."
+        )
+    return texts
+
+
+def _hopeless(results: ContrastResults) -> pd.DataFrame:
+    """The comparisons that no data could have made significant."""
+    rows = results.leading.dropna(subset="p_value")
+    family = rows.groupby("comparison")["smallest_p"]
+    first_step = family.transform("min") * family.transform("size")
+    rows = rows.assign(floor=first_step.clip(lower=rows["smallest_p"]).clip(upper=1))
+    return rows[rows["floor"] > results.settings.alpha]
+
+
+def _pair(row: Any) -> str:
+    return f"between “{row.a}” and “{row.b}”" + (f" in “{row.condition}”" if row.condition else "")
+
+
+def _p(value: float, relation: str) -> str:
+    text = p_value(value)
+    return f"corrected p {text}" if text.startswith("<") else f"corrected p {relation} {text}"

@@ -1,0 +1,102 @@
+"""Mean networks as matrices and on a head, and their differences."""
+
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from dynconn.methods.contrast.edge_tests import LOBES
+from dynconn.methods.edges import to_edges
+from dynconn.methods.runs import constant_runs
+from dynconn.report import style
+from dynconn.report.contrast.results import (
+    ContrastResults,
+    capitalised,
+    comparison_name,
+    rows_of,
+    set_name,
+)
+from dynconn.report.head import draw_network, label_channels
+from dynconn.report.words import count
+
+MOST_EDGES, UNTESTED_EDGES, MOST_CHANGES = 60, 15, 9
+_MOST_NAMED = 12
+
+
+def matrix_figures(results: ContrastResults) -> Iterator[Figure]:
+    means, lobes = results.arrays["mean"].to_numpy(), results.arrays["lobe"].to_numpy()
+    order = np.argsort([LOBES.index(lobe) if lobe else 0 for lobe in lobes], kind="stable")
+    limit, signed = np.abs(to_edges(means)).max(), to_edges(means).min() < 0
+    scale: dict[str, Any] = {"cmap": style.DIVERGING if signed else style.SEQUENTIAL}
+    scale |= {"vmin": -limit if signed else 0, "vmax": limit}
+    for mean, names in zip(means, results.sets, strict=False):
+        figure, axes = style.new_figure(style.PANEL, 2.9)
+        hollow = np.where(np.eye(len(mean)), np.nan, mean)[np.ix_(order, order)]
+        image = axes.imshow(hollow, interpolation="none", **scale)
+        figure.colorbar(image, shrink=0.75, label=capitalised(results.weight_label))
+        _label_axes(axes, np.array(results.channels)[order], lobes[order])
+        axes.set_title(_title(set_name(*names)))
+        yield figure
+
+
+def mean_heads(results: ContrastResults) -> Iterator[Figure]:
+    means = results.arrays["mean"].to_numpy()
+    for mean, names in zip(means, results.sets, strict=False):
+        figure, axes = style.new_figure(2.6, 2.8)
+        draw_network(axes, results.positions, mean, MOST_EDGES, np.abs(to_edges(means)).max())
+        axes.set_title(_title(set_name(*names)), loc="center")
+        yield figure
+
+
+def change_heads(results: ContrastResults) -> Iterator[Figure]:
+    changes = results.arrays["change"].to_numpy()
+    limit = np.abs(to_edges(changes)).max()
+    rows = results.leading.sort_values("p_value", kind="stable").head(MOST_CHANGES).sort_index()
+    for row in rows.itertuples():
+        figure, axes = style.new_figure(2.6, 3.0)
+        change, edges = changes[row.Index], rows_of(results.edges, row)
+        if len(edges):
+            picked = np.zeros(change.shape, bool)
+            ends = [
+                [results.channels.index(name) for name in edges[e]] for e in ("source", "target")
+            ]
+            picked[ends[0], ends[1]] = picked[ends[1], ends[0]] = True
+            change, note = change * picked, count(len(edges), "significant edge")
+        else:
+            note = "No single edge is significant"
+        most = MOST_EDGES if len(edges) else UNTESTED_EDGES
+        places = draw_network(axes, results.positions, change, most, limit, faint=edges.empty)
+        sizes = np.abs(change).sum(axis=1)
+        if hubs := [hub for hub in np.argsort(-sizes)[:4] if len(edges) and sizes[hub]]:
+            label_channels(axes, places[hubs], [results.channels[hub] for hub in hubs])
+        if results.is_planted(row):
+            rings = places[np.isin(results.channels, results.truth["sources_under"])]
+            axes.scatter(*rings.T, s=170, facecolors="none", edgecolors=style.GREEN, linewidths=1.6)
+        axes.set_title(_title(comparison_name(row)), loc="center")
+        axes.text(0, -1.13, note, ha="center", va="top", size=9)
+        yield figure
+
+
+def _label_axes(axes: Axes, channels: np.ndarray, lobes: np.ndarray) -> None:
+    """By channel where there are few, else by lobe."""
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    if len(channels) <= _MOST_NAMED or not lobes[0]:
+        places = range(0, len(channels), (len(channels) - 1) // _MOST_NAMED + 1)
+        axes.set_xticks(places, channels[places], rotation=90)
+        axes.set_yticks(places, channels[places])
+        return
+    runs = constant_runs(lobes)
+    middles = [(start + stop - 1) / 2 for start, stop in runs]
+    axes.set_xticks(middles, [lobes[start][0].upper() for start, _ in runs])
+    axes.set_yticks(middles, [lobes[start].capitalize() for start, _ in runs])
+    for start, _ in runs[1:]:
+        axes.axhline(start - 0.5, color=style.GREY, linewidth=0.5)
+        axes.axvline(start - 0.5, color=style.GREY, linewidth=0.5)
+
+
+def _title(text: str) -> str:
+    return textwrap.fill(text, 24, max_lines=2, placeholder="…")

@@ -1,0 +1,81 @@
+"""The methods text of the contrast analysis."""
+
+from dynconn.methods.contrast.trial_networks import ALPHA, PHASE_MEASURES
+from dynconn.report.contrast.results import ContrastResults
+from dynconn.report.transitions.methods_text import MAHESHWARI_WORK
+from dynconn.report.words import CSD_WORK, REFERENCES, number
+
+WORKS = {
+    "Anderson 2001": "Anderson (2001). A new method for non-parametric multivariate analysis of "
+    "variance. Austral Ecology 26.",
+    "Holm 1979": "Holm (1979). A simple sequentially rejective multiple test procedure. "
+    "Scandinavian Journal of Statistics 6.",
+    "Maheshwari 2022": MAHESHWARI_WORK,
+    "Nichols and Holmes 2002": "Nichols and Holmes (2002). Nonparametric permutation tests for "
+    "functional neuroimaging: a primer with examples. Human Brain Mapping 15.",
+    "Perrin et al. 1989": CSD_WORK,
+}
+_MEASURES = {
+    "correlation": "Pearson correlation",
+    "covariance": "covariance",
+    "coherence": "squared coherence",
+    "plv": "phase-locking value over time",
+    "pli": "phase lag index over time",
+    "heat_kernel": "heat-kernel weight",
+}
+_DISTANCES = {
+    "matrix": "the Frobenius distance",
+    "hamming": "the mean absolute difference of their edges",
+    "log_euclidean": "the log-Euclidean distance",
+    "riemannian": "the affine-invariant Riemannian distance",
+    "spectral": "the ℓ{order} distance between their Laplacian spectra",
+    "spanning_tree": "the log ratio of their numbers of spanning trees",
+    "feature": "the distance between summaries of node strength and clustering",
+    "crv": "the distance between their Laplacians' sub-band characteristic response vectors",
+}
+
+
+def methods_text(results: ContrastResults) -> tuple[str, list[str]]:
+    text = f"{_networks(results)} {_tests(results)}"
+    return text, [work for citation, work in WORKS.items() if citation in text]
+
+
+def _networks(results: ContrastResults) -> str:
+    settings, attributes = results.settings, results.arrays.attrs
+    band = settings.band or (ALPHA if settings.measure in PHASE_MEASURES else None)
+    start, stop = (number(edge, 2) for edge in attributes["window"])
+    averaged = settings.average_first or attributes["averaged"]
+    text = (
+        f"One network of {len(results.channels)} channels per {results.unit} and condition was "
+        f"computed on {REFERENCES[attributes['reference']]} from {start} to {stop} s, as the "
+        + _MEASURES[settings.measure]
+        + (f" at {number(band[0])} to {number(band[1])} Hz" if band else "")
+        + (" of the average response." if averaged else " within each trial, averaged over trials.")
+    )
+    if settings.equalize and not attributes["averaged"]:
+        text += " Within a subject, all conditions contributed equally many trials."
+    if results.unit == "block":
+        text += (
+            " As there was one subject, consecutive blocks of trials took the place of subjects."
+        )
+    return text
+
+
+def _tests(results: ContrastResults) -> str:
+    settings, unit = results.settings, results.unit
+    schemes = {
+        True: f"swapping the conditions within {unit}s",
+        False: "permuting subjects between the two sets",
+    }
+    distance = _DISTANCES[results.distance].format(order=number(settings.spectral_order))
+    return (
+        f"Networks were compared by {distance}, in a design after Maheshwari 2022. Differences in "
+        "location (a distance-based F; Anderson 2001) and in the mean distance between "
+        f"{unit}s were tested by "
+        + " or by ".join(schemes[paired] for paired in results.leading["paired"].unique())
+        + f" (up to {settings.permutations:,} permutations, α = {number(settings.alpha)}), and "
+        "corrected over the pairs of conditions, and separately over those of groups (Holm 1979). "
+        "Effect sizes have jackknife intervals. Single edges, and the mean absolute weights within "
+        "and between lobes, were tested by the maximum statistic (Nichols and Holmes 2002), with "
+        "Bonferroni's correction over the same comparisons."
+    )

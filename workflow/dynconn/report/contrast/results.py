@@ -1,0 +1,93 @@
+"""The stored results of the contrast analysis, and the names that readers see."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from dynconn.settings.analyses.contrast import ContrastSettings
+
+MEASURES = {
+    "correlation": "correlation",
+    "covariance": "covariance",
+    "coherence": "coherence",
+    "plv": "PLV",
+    "pli": "PLI",
+    "heat_kernel": "heat-kernel",
+}
+DISTANCES = {
+    "matrix": "Matrix",
+    "hamming": "Hamming",
+    "log_euclidean": "Log-Euclidean",
+    "riemannian": "Riemannian",
+    "spectral": "Spectral",
+    "spanning_tree": "Spanning-tree",
+    "feature": "Feature",
+    "crv": "CRV",
+}
+KEYS = ["comparison", "condition", "a", "b"]
+MOST_SETS = 12
+
+
+@dataclass(frozen=True)
+class ContrastResults:
+    tests: pd.DataFrame
+    edges: pd.DataFrame
+    lobes: pd.DataFrame
+    lobe_tests: pd.DataFrame
+    arrays: xr.Dataset
+    channels: list[str]
+    positions: np.ndarray
+    truth: dict[str, Any]
+    settings: ContrastSettings
+
+    @property
+    def leading(self) -> pd.DataFrame:
+        """The primary test of each comparison, in the order of the `comparison` axis."""
+        return self.tests[self.tests["primary"]].reset_index(drop=True)
+
+    @property
+    def distance(self) -> str:
+        return self.settings.distances[0]
+
+    @property
+    def unit(self) -> str:
+        """What the tests permute."""
+        return "subject" if len(set(self.arrays["subject"].to_numpy())) > 1 else "block"
+
+    @property
+    def sets(self) -> list[tuple[str, str]]:
+        """The condition and group of the first mean networks."""
+        columns = (
+            self.arrays[f"set_{name}"].to_numpy().tolist() for name in ("condition", "group")
+        )
+        return list(zip(*columns, strict=True))[:MOST_SETS]
+
+    @property
+    def weight_label(self) -> str:
+        measure = self.settings.measure
+        if measure == "covariance":
+            return f"covariance ({'µV²/cm⁴' if self.arrays.attrs['reference'] == 'csd' else 'µV²'})"
+        return "heat-kernel weight" if measure == "heat_kernel" else MEASURES[measure]
+
+    def is_planted(self, row: Any) -> bool:
+        return {row.a, row.b} in [set(pair) for pair in self.truth.get("different", [])]
+
+
+def set_name(condition: str, group: str) -> str:
+    return f"{condition}, {group}" if group else condition
+
+
+def comparison_name(row: Any) -> str:
+    return f"{row.b} − {row.a}" + (f" ({row.condition})" if row.condition else "")
+
+
+def rows_of(table: pd.DataFrame, row: Any) -> pd.DataFrame:
+    """The rows of the same comparison."""
+    return table[(table[KEYS] == [getattr(row, key) for key in KEYS]).all(axis=1)]
+
+
+def capitalised(text: str) -> str:
+    return text[0].upper() + text[1:]

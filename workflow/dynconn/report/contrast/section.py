@@ -1,0 +1,130 @@
+"""Puts the contrast section together."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from dynconn.report.contrast import charts, maps
+from dynconn.report.contrast.findings import caveats, finding
+from dynconn.report.contrast.methods_text import methods_text
+from dynconn.report.contrast.results import DISTANCES, KEYS, ContrastResults, comparison_name
+from dynconn.report.section import Column, Section
+from dynconn.report.words import p_value
+
+_CHANGE: dict[str, Column] = {
+    "name": "Comparison",
+    "source": "From",
+    "target": "To",
+    "change": ("Change", lambda value: f"{value:+.2g}".replace("-", "−")),
+    "p_adjusted": ("Corrected p", p_value),
+}
+
+
+def contrast_section(results: ContrastResults, figures: Path) -> Section:
+    section = Section("contrast", "Network contrasts", finding(results), figures)
+    for text in caveats(results):
+        section.caveat(text)
+    tested = results.leading["effect"].notna().any()
+    if tested:
+        section.figure(
+            "effects",
+            charts.effects_figure(results),
+            f"How far apart the mean networks lie by the {DISTANCES[results.distance]} distance, "
+            f"relative to how far {results.unit}s lie from their own mean, with 95% intervals. "
+            "Filled dots are significant. A large p-value does not show that two networks are "
+            "alike; the interval's upper end says how different they may still be."
+            + _cut(charts.MOST_COMPARISONS, results),
+        )
+    _where(section, results)
+    if tested:
+        _spread(section, results)
+        _all_distances(section, results)
+    _means(section, results)
+    section.methods(*methods_text(results))
+    return section
+
+
+def _where(section: Section, results: ContrastResults) -> None:
+    section.heading("Where the networks differ")
+    rings = " Green rings mark the planted sources." if results.truth.get("different") else ""
+    section.gallery(
+        "change",
+        maps.change_heads(results),
+        f"Edges whose {results.weight_label} is higher (red) or lower (blue) in the first-named; "
+        f"wider lines are larger changes, and at most {maps.MOST_EDGES} are drawn. Dashed lines "
+        f"are the largest changes where none is significant.{rings}"
+        + _cut(maps.MOST_CHANGES, results),
+    )
+    if (results.lobes["source"] == results.lobes["target"]).any():
+        section.figure(
+            "lobes",
+            charts.lobes_figure(results),
+            "Connectivity among the channels over each lobe: the median, quartiles and range of "
+            f"the {results.unit}s. Lobes are scalp regions here, not sources.",
+        )
+    lobes = _named(results.lobe_tests).sort_values("p_adjusted", kind="stable")
+    caption = "Significant changes of the mean absolute weight within and between lobes."
+    section.table(lobes[lobes["significant"]], _CHANGE, caption)
+    with section.folded("All lobes"):
+        section.table(lobes, _CHANGE, "From contrast/lobe_tests.tsv.")
+    with section.folded("The significant edges"):
+        edges = _named(results.edges).sort_values("change", key=abs, ascending=False, kind="stable")
+        section.table(edges, _CHANGE, "Largest change first. From contrast/edges.tsv.")
+
+
+def _spread(section: Section, results: ContrastResults) -> None:
+    section.heading(f"How much the {results.unit}s vary")
+    section.figure(
+        "distances",
+        charts.distances_figure(results),
+        f"The distances between all pairs of {results.unit}s: their median, quartiles and range.",
+    )
+    own = results.tests[results.tests["distance"] == results.distance]
+    anova = own.loc[own["test"] == "anova", [*KEYS, "p_adjusted"]]
+    rows = own[own["test"] == "dispersion"].merge(anova, on=KEYS, suffixes=("", "_anova"))
+    intervals = [
+        f"{row.effect_low:.2f} to {row.effect_high:.2f}" if pd.notna(row.effect_low) else "–"
+        for row in rows.itertuples()
+    ]
+    section.table(
+        _named(rows).assign(interval=intervals),
+        {"name": "Comparison", "effect": ("Ratio", "{:.2f}".format), "interval": "95% interval"}
+        | {"p_adjusted": ("Corrected p", p_value), "p_adjusted_anova": ("ANOVA’s p", p_value)},
+        "The mean distance in the first-named over that in the second, and the permutation test of "
+        "it. ANOVA is shown for comparison only: it takes the distances for independent, and so "
+        "often finds differences that are not there.",
+    )
+
+
+def _all_distances(section: Section, results: ContrastResults) -> None:
+    rows = _named(results.tests[results.tests["test"] == "location"])
+    with section.folded("The tests by every distance"):
+        section.table(
+            rows,
+            {"distance": ("Distance", DISTANCES.__getitem__), "name": "Comparison"}
+            | {"distance_of_means": "Between means", "statistic": "F"}
+            | {"effect": ("Effect", "{:.2f}".format), "p_adjusted": ("Corrected p", p_value)},
+            "P-values are not corrected over distances, so rely on the one chosen beforehand. The "
+            "spectral, spanning-tree and feature distances ignore which channel is which. From "
+            "contrast/tests.tsv.",
+        )
+
+
+def _means(section: Section, results: ContrastResults) -> None:
+    section.heading("The mean networks")
+    total, shown = results.arrays.sizes["set"], len(results.sets)
+    cut = f" The first {shown} of {total} are drawn." if total > shown else ""
+    caption = f"The mean {results.weight_label} of every pair of channels, on one scale.{cut}"
+    section.gallery("matrix", maps.matrix_figures(results), caption)
+    with section.folded("On the head"):
+        caption = f"The strongest edges, at most {maps.MOST_EDGES}; blue ones are negative.{cut}"
+        section.gallery("mean", maps.mean_heads(results), caption)
+
+
+def _named(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(name=[comparison_name(row) for row in rows.itertuples()])
+
+
+def _cut(shown: int, results: ContrastResults) -> str:
+    total = len(results.leading)
+    return f" The {shown} of {total} with the smallest p are drawn." if total > shown else ""

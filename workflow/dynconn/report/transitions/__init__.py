@@ -1,0 +1,1 @@
+"""The transitions section of the report."""

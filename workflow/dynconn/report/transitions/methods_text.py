@@ -1,0 +1,76 @@
+"""The methods text of the transitions analysis."""
+
+from dynconn.methods.transitions.segmentation import HORIZON
+from dynconn.methods.transitions.tracking import BASELINE
+from dynconn.report.transitions.results import TransitionsResults
+from dynconn.report.words import CSD_WORK, REFERENCES, number, series
+
+MAHESHWARI_WORK = (
+    "Maheshwari (2022). Graph Based Analysis of Functional Brain Networks. PhD thesis, IIT Delhi."
+)
+WORKS = {
+    "Killick et al. 2012": "Killick, Fearnhead and Eckley (2012). Optimal detection of changepoints "
+    "with a linear computational cost. Journal of the American Statistical Association 107.",
+    "Maheshwari 2022": MAHESHWARI_WORK,
+    "Perrin et al. 1989": CSD_WORK,
+}
+
+
+def methods_text(results: TransitionsResults) -> tuple[str, list[str]]:
+    settings = results.settings
+    windows = series(dict.fromkeys(number(own["window"]) for own in results.recordings), "or")
+    signals = series(
+        dict.fromkeys(REFERENCES[own["reference"]] for own in results.recordings), "or"
+    )
+    parts = [
+        f"Transitions at least {number(settings.min_duration)} s apart were sought in windows of "
+        f"{windows} s of {signals}."
+    ]
+    if "segmentation" in settings.methods:
+        parts.append(_segmentation(results))
+    if settings.methods != ["segmentation"]:
+        parts.append(_tracking(results))
+    if len(results.annotated):
+        parts.append(
+            f"Found and {results.marked} transitions were matched one to one within "
+            f"{number(settings.tolerance)} s."
+        )
+    text = " ".join(parts)
+    return text, [work for citation, work in WORKS.items() if citation in text]
+
+
+def _share(band: tuple[float, float]) -> str:
+    return f"the eigenvectors from {band[0]:.0%} to {band[1]:.0%} of the covariance's rank"
+
+
+def _segmentation(results: TransitionsResults) -> str:
+    settings = results.settings
+    features = {
+        "log_covariance": "the log-covariance of the leading principal components in each of the "
+        "delta, theta, alpha and beta bands that the filters passed",
+        "invariant_space": f"the projector on {_share(settings.invariant_band)}",
+    }
+    return (
+        f"Half-overlapping windows were described by "
+        f"{series((features[name] for name in settings.features), 'and by')}, and segmented by "
+        f"PELT (Killick et al. 2012). A transition had to reduce the squared error within "
+        f"{number(HORIZON)} s on either side by {number(settings.penalty)} times the recording's "
+        "median reduction between adjacent stretches of the shortest duration."
+    )
+
+
+def _tracking(results: TransitionsResults) -> str:
+    settings = results.settings
+    scores = {
+        "invariant_space": f"the principal angle at {settings.angle:.0%} of the ascending angles "
+        f"between the spans of {_share(settings.invariant_band)}",
+        "crv": "the median-filtered distance between the characteristic response vectors (CRV) of "
+        f"{_share(settings.crv_band)}",
+    }
+    return (
+        f"Every {number(settings.step)} s, adjacent windows were compared causally by "
+        f"{series((scores[name] for name in settings.methods if name in scores), 'and by')} "
+        "(reconstructed from the abstract and captions of Maheshwari 2022). An alarm sounded where "
+        f"a score rose {number(settings.threshold)} robust standard deviations above its median "
+        f"over the last {number(BASELINE)} s."
+    )

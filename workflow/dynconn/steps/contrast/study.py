@@ -1,0 +1,91 @@
+"""The networks of a whole study, and the comparisons that its labels call for."""
+
+from dataclasses import dataclass
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from dynconn.errors import InputError, listing
+from dynconn.io.axes import channel_coords, channels_of
+from dynconn.io.results import read_arrays, read_table
+from dynconn.methods.contrast.design import Design
+
+COMPARISON = ["comparison", "condition", "a", "b"]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    labels: dict[str, str | None]
+    """The columns `COMPARISON`. Groups are compared within one `condition`."""
+    design: Design
+
+
+def load_networks(files: list[Path], cohort: Path) -> xr.Dataset:
+    """`weight` as network × source × target, on the channels that all subjects have."""
+    members = read_table(cohort).fillna({"group": ""})
+    stored = {own.attrs["subject"]: own for own in map(read_arrays, files) if "network" in own}
+    stored = {subject: stored[subject] for subject in members["subject"]}
+    first = next(iter(stored.values()))
+    if len(references := {own.attrs["reference"] for own in stored.values()}) > 1:
+        raise InputError(
+            f"The subjects' montages lead to different references ({listing(sorted(references))}), "
+            "whose networks cannot be compared. Set `preprocess.reference` or "
+            "`preprocess.channels`."
+        )
+    everywhere = set.intersection(*(set(channels_of(own)[0]) for own in stored.values()))
+    shared = [name for name in channels_of(first)[0] if name in everywhere]
+    weights, rows = [], []
+    for member in members.itertuples():
+        own = stored[member.subject].sel(condition=member.condition, source=shared, target=shared)
+        weights.append(own["network"].to_numpy())
+        rows += [(member.subject, member.group, member.condition)] * own.sizes["block"]
+    first = first.sel(channel=shared)
+    labels = dict(zip(("subject", "group", "condition"), zip(*rows, strict=True), strict=True))
+    return xr.Dataset(
+        {"weight": (("network", "source", "target"), np.concatenate(weights))},
+        {name: ("network", list(values)) for name, values in labels.items()}
+        | {"lobe": ("channel", first["lobe"].to_numpy())}
+        | channel_coords(*channels_of(first)),
+        {key: first.attrs[key] for key in ("window", "reference", "averaged")},
+    )
+
+
+def network_labels(networks: xr.Dataset) -> pd.DataFrame:
+    """Each network's subject, group, condition and block, which counts from 1."""
+    columns = {name: networks[name].to_numpy() for name in ("subject", "group", "condition")}
+    labels = pd.DataFrame(columns, dtype=str)
+    return labels.assign(block=labels.groupby(["subject", "condition"]).cumcount() + 1)
+
+
+def comparisons_of(labels: pd.DataFrame) -> list[Comparison]:
+    """Every pair of conditions, and in each condition every pair of groups.
+
+    Conditions are compared within the subjects who have both. If nobody has both, as when each
+    subject was recorded in one, they are compared between subjects.
+    """
+    found, conditions = [], labels["condition"].unique()
+    for a, b in combinations(conditions, 2):
+        first, second = (labels[labels["condition"] == name].reset_index() for name in (a, b))
+        both = first.merge(second, on=["subject", "block"])
+        columns = (
+            (both["index_x"], both["index_y"]) if len(both) else (first["index"], second["index"])
+        )
+        design = Design(columns[0].to_numpy(), columns[1].to_numpy(), paired=len(both) > 0)
+        found.append(
+            Comparison(dict(zip(COMPARISON, ("conditions", None, a, b), strict=True)), design)
+        )
+    for condition in conditions:
+        own = labels[(labels["condition"] == condition) & (labels["group"] != "")]
+        for a, b in combinations(own["group"].unique(), 2):
+            sets = [own.index[own["group"] == name].to_numpy() for name in (a, b)]
+            names = dict(zip(COMPARISON, ("groups", condition, a, b), strict=True))
+            found.append(Comparison(names, Design(sets[0], sets[1], paired=False)))
+    if not found:
+        raise InputError(
+            f"`contrast` has nothing to compare: there is one condition, '{conditions[0]}', and no "
+            "two groups. Name two in `epochs.conditions`, or add a `group` column to the table."
+        )
+    return found

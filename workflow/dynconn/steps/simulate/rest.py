@@ -1,0 +1,20 @@
+"""Writes one subject of the simulated resting study."""
+
+from pathlib import Path
+
+from dynconn.io.bids_writer import write_bids
+from dynconn.io.results import write_json
+from dynconn.settings.recording import Recording
+from dynconn.settings.simulations.rest import Rest
+from dynconn.simulate.rest import draw_blocks, simulate_rest
+from dynconn.steps.seeds import generator
+
+
+def run(truth: Path, recordings: list[Recording], settings: Rest, seed: int) -> None:
+    transitions = {}
+    for task, recording in zip(settings.tasks, recordings, strict=True):
+        rng = generator(seed, "rest", recording.subject, task)
+        blocks = draw_blocks(task, settings.duration, rng)
+        write_bids(simulate_rest(blocks, settings.duration, settings.effect, rng), recording)
+        transitions[task] = blocks.onsets[1:] if settings.effect else []
+    write_json(truth / "truth.json", {"transitions": transitions})
