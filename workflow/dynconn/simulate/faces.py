@@ -36,7 +36,7 @@ def simulate_faces(n_trials: int, effect: float, rng: np.random.Generator) -> mn
     points = [planted + rng.normal(0, 0.003, planted.shape), head.random_points(_N_BACKGROUND, rng)]
     tilts = np.repeat([0.2, 0.7], [len(planted), _N_BACKGROUND])[:, None]
     gains = head.topographies(np.concatenate(points), tilts, rng)
-    shares = rng.uniform(0.05, 0.25) + effect * rng.uniform(0.4, 0.7) * np.isin(names, HARD)
+    shares = rng.uniform(0.05, 0.25) + effect * rng.uniform(0.15, 0.35) * np.isin(names, HARD)
     starts = np.round(onsets * SFREQ).astype(int)
     activity = [
         rng.uniform(9, 13) * _frontal(starts, np.minimum(shares, 1), n_times, rng),

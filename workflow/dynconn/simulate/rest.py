@@ -30,7 +30,7 @@ class Blocks(NamedTuple):
 
 def draw_blocks(task: str, duration: float, rng: np.random.Generator) -> Blocks:
     lengths = rng.uniform(*_BLOCK_SECONDS, int(duration / _BLOCK_SECONDS[0]) + 1)
-    changes = np.cumsum(lengths).round(1)
+    changes = np.round(np.cumsum(lengths) * 4) / 4
     onsets = np.append(0.0, changes[changes < duration - _BLOCK_SECONDS[0]])
     return Blocks(onsets, np.resize(STATES[task], len(onsets)))
 

@@ -11,12 +11,13 @@ from dynconn.methods.contrast.distance_tests import between_subjects, difference
 from dynconn.methods.edges import to_edges
 
 _FEWEST_FOR_INTERVAL = 3
+_LARGEST = 50.0  # Keeps sinh finite.
 
 
 class Effect(NamedTuple):
     size: float
     low: float
-    """With `high`, the 95% interval; NaN for fewer than three subjects in a set."""
+    """With `high`, a rough 95% interval; NaN for fewer than three subjects in a set."""
     high: float
 
 
@@ -27,7 +28,7 @@ def location_effect(distances: np.ndarray, design: Design) -> Effect:
     dimensions; this estimate leaves that part out, and is 0 where nothing else remains.
     """
 
-    def squared(own: Design) -> float:
+    def steadied(own: Design) -> float:
         variance = (
             np.mean([np.mean(between_subjects(distances, s) ** 2) for s in (own.a, own.b)]) / 2
         )
@@ -35,9 +36,11 @@ def location_effect(distances: np.ndarray, design: Design) -> Effect:
             shift = to_edges(difference_products(distances, own)).mean()
         else:
             shift = np.mean(distances[np.ix_(own.a, own.b)] ** 2) - 2 * variance
-        return shift / variance if variance > 0 else np.nan
+        # The error of d² grows with d²; on this scale it hardly does.
+        return np.arcsinh(2 * shift / variance) if variance > 0 else np.nan
 
-    return Effect(*np.sqrt(np.maximum(_jackknife(squared, design), 0)).tolist())
+    squared = np.sinh(np.clip(_jackknife(steadied, design), 0, _LARGEST)) / 2
+    return Effect(*np.sqrt(squared).tolist())
 
 
 def dispersion_effect(distances: np.ndarray, design: Design) -> Effect:

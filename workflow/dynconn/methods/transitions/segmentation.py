@@ -22,7 +22,7 @@ class Segmentation(NamedTuple):
     scores: np.ndarray
     """Each split's gain, as a multiple of the recording's typical one."""
     curve: np.ndarray
-    """The same for a split before every window, given the splits on either side; NaN at the ends."""
+    """The same for a split before every window, given the other splits; NaN at the ends."""
 
 
 def segment(

@@ -30,9 +30,18 @@ def finding(results: ContrastResults) -> str:
     if len(found) > _MOST_NAMED:
         named.append(f"in {count(len(found) - _MOST_NAMED, 'more comparison')}")
     bound = _p(found["p_adjusted"].max(), "≤" if len(found) > 1 else "=")
+    where = ""
+    for row in largest_lobe_changes(results).head(1).itertuples():
+        within, between = f"within the {row.source}", f"between the {row.source} and {row.target}"
+        where = f", most {within if row.source == row.target else between} channels"
     others = len(tested) - len(found)
     ending = f"; {count(others, 'other comparison is', 'other comparisons are')} not significant"
-    return f"{networks} differ {series(named)} ({bound}){ending if others else ''}."
+    return f"{networks} differ {series(named)} ({bound}){where}{ending if others else ''}."
+
+
+def largest_lobe_changes(results: ContrastResults) -> pd.DataFrame:
+    rows = results.lobe_tests[results.lobe_tests["significant"]]
+    return rows.sort_values("change", key=abs, ascending=False, kind="stable")
 
 
 def caveats(results: ContrastResults) -> list[str]:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from dynconn.methods.contrast.edge_tests import LOBES
 from dynconn.methods.edges import to_edges
@@ -33,10 +34,10 @@ def matrix_figures(results: ContrastResults) -> Iterator[Figure]:
     scale: dict[str, Any] = {"cmap": style.DIVERGING if signed else style.SEQUENTIAL}
     scale |= {"vmin": -limit if signed else 0, "vmax": limit}
     for mean, names in zip(means, results.sets, strict=False):
-        figure, axes = style.new_figure(style.PANEL, 2.9)
+        figure, axes = style.new_figure(style.PANEL, 2.45)
         hollow = np.where(np.eye(len(mean)), np.nan, mean)[np.ix_(order, order)]
-        image = axes.imshow(hollow, interpolation="none", **scale)
-        figure.colorbar(image, shrink=0.75, label=capitalised(results.weight_label))
+        image = axes.imshow(hollow, interpolation="none", aspect="auto", **scale)
+        figure.colorbar(image, ticks=MaxNLocator(4), label=capitalised(results.weight_label))
         _label_axes(axes, np.array(results.channels)[order], lobes[order])
         axes.set_title(_title(set_name(*names)))
         yield figure

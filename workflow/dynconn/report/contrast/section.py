@@ -5,12 +5,13 @@ from pathlib import Path
 import pandas as pd
 
 from dynconn.report.contrast import charts, maps
-from dynconn.report.contrast.findings import caveats, finding
+from dynconn.report.contrast.findings import caveats, finding, largest_lobe_changes
 from dynconn.report.contrast.methods_text import methods_text
 from dynconn.report.contrast.results import DISTANCES, KEYS, ContrastResults, comparison_name
 from dynconn.report.section import Column, Section
 from dynconn.report.words import p_value
 
+_MOST_LOBES = 6
 _CHANGE: dict[str, Column] = {
     "name": "Comparison",
     "source": "From",
@@ -29,8 +30,8 @@ def contrast_section(results: ContrastResults, figures: Path) -> Section:
         section.figure(
             "effects",
             charts.effects_figure(results),
-            f"How far apart the mean networks lie by the {DISTANCES[results.distance]} distance, "
-            f"relative to how far {results.unit}s lie from their own mean, with 95% intervals. "
+            f"{DISTANCES[results.distance]} distance between the mean networks, relative to how "
+            f"far {results.unit}s lie from their own mean, with rough 95% intervals. "
             "Filled dots are significant. A large p-value does not show that two networks are "
             "alike; the interval's upper end says how different they may still be."
             + _cut(charts.MOST_COMPARISONS, results),
@@ -63,8 +64,10 @@ def _where(section: Section, results: ContrastResults) -> None:
             f"the {results.unit}s. Lobes are scalp regions here, not sources.",
         )
     lobes = _named(results.lobe_tests).sort_values("p_adjusted", kind="stable")
-    caption = "Significant changes of the mean absolute weight within and between lobes."
-    section.table(lobes[lobes["significant"]], _CHANGE, caption)
+    caption = (
+        "The largest significant changes of the mean absolute weight, within or between lobes."
+    )
+    section.table(largest_lobe_changes(results).head(_MOST_LOBES).pipe(_named), _CHANGE, caption)
     with section.folded("All lobes"):
         section.table(lobes, _CHANGE, "From contrast/lobe_tests.tsv.")
     with section.folded("The significant edges"):

@@ -9,8 +9,8 @@ MAHESHWARI_WORK = (
     "Maheshwari (2022). Graph Based Analysis of Functional Brain Networks. PhD thesis, IIT Delhi."
 )
 WORKS = {
-    "Killick et al. 2012": "Killick, Fearnhead and Eckley (2012). Optimal detection of changepoints "
-    "with a linear computational cost. Journal of the American Statistical Association 107.",
+    "Killick et al. 2012": "Killick, Fearnhead and Eckley (2012). Optimal detection of "
+    "changepoints with a linear computational cost. Journal of the American Statistical Association 107.",
     "Maheshwari 2022": MAHESHWARI_WORK,
     "Perrin et al. 1989": CSD_WORK,
 }

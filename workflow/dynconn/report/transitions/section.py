@@ -116,7 +116,8 @@ def _timelines(section: Section, results: TransitionsResults) -> None:
     def timeline(index: int) -> None:
         record = results.recordings[index]
         figure = draw.timeline_figure(results, record, results.scores[index])
-        section.figure(f"scores {title_of(record)}", figure, f"{title_of(record)}.")
+        counts = (f"{METHODS[name]} {len(own['times'])}" for name, own in record["methods"].items())
+        section.figure(f"scores {title_of(record)}", figure, f"Found: {', '.join(counts)}.")
 
     for index in range(len(results.scores))[:2]:
         timeline(index)

@@ -15,6 +15,7 @@ def run(truth: Path, recordings: list[Recording], settings: Rest, seed: int) -> 
     for task, recording in zip(settings.tasks, recordings, strict=True):
         rng = generator(seed, "rest", recording.subject, task)
         blocks = draw_blocks(task, settings.duration, rng)
-        write_bids(simulate_rest(blocks, settings.duration, settings.effect, rng), recording)
+        raw = simulate_rest(blocks, settings.duration, settings.effect, rng)
+        write_bids(raw if settings.effect else raw.set_annotations(None), recording)
         transitions[task] = blocks.onsets[1:] if settings.effect else []
     write_json(truth / "truth.json", {"transitions": transitions})
