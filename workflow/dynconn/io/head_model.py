@@ -27,6 +27,10 @@ class HeadModel:
     cortex: Cortex
     lead_field: np.ndarray
     """Channel × source × 3, in V per A·m, before any reference."""
+    placement: str = "template"
+    """What its MNI positions rest on: `template`, `fsaverage`, `talairach` or `fiducials`."""
+    surface: bool = True
+    """False for sources on a grid."""
 
     @property
     def fixed(self) -> np.ndarray:

@@ -87,16 +87,17 @@ def draw_cortex(
     marks: np.ndarray | None = None,
     layout: Sequence[Sequence[str]] = ROW,
     spread: float = 0.0,
+    signed: bool = False,
 ) -> ScalarMappable:
     """Draw one value per source; return what a colour bar needs.
 
     `positions` are MNI millimetres on any mesh. Values under `threshold` × `limit` stay grey, and
-    a map with negative values gets a diverging scale. `marks` are positions to ring, such as a
-    planted truth. `spread` widens each source to that radius in millimetres, for sparse maps.
+    a map that is `signed` or has negative values gets a diverging scale. `marks` are positions to
+    ring, such as a planted truth. `spread` widens each source to that radius in millimetres.
     """
     values = np.nan_to_num(values)
     limit = limit or float(np.abs(values).max()) or 1.0
-    signed = bool((values < 0).any())
+    signed = signed or bool((values < 0).any())
     colours = mpl.colormaps[DIVERGING if signed else ACTIVITY]
     scale = ScalarMappable(Normalize(-limit if signed else 0, limit), colours)
     on_vertices = _on_vertices(positions, values, threshold * limit, spread)
@@ -126,11 +127,12 @@ def cortex_figure(
     threshold: float = 0.1,
     marks: np.ndarray | None = None,
     spread: float = 0.0,
+    signed: bool = False,
 ) -> Figure:
     """A map with a colour bar named `label`: a cell of a gallery, or as wide as the page."""
     figure, axes = new_figure(*((WIDE, 2.15) if wide else (PANEL, 3.55)))
     layout = ROW if wide else GRID
-    scale = draw_cortex(axes, positions, values, limit, threshold, marks, layout, spread)
+    scale = draw_cortex(axes, positions, values, limit, threshold, marks, layout, spread, signed)
     axes.set_title(title)
     bar = figure.colorbar(
         scale, ax=axes, location="bottom", shrink=0.35 if wide else 0.7, aspect=30, pad=0.02

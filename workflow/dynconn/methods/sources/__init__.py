@@ -1,0 +1,1 @@
+"""Source imaging with structured sparsity (Montoya Martínez 2014)."""

@@ -1,0 +1,91 @@
+"""The methods paragraph of source imaging, from the settings that were used."""
+
+from dynconn.report.sources.results import SourcesResults
+from dynconn.report.words import milliseconds, number, series
+
+_THESIS = (
+    "Montoya Martínez (2014). Functional brain imaging on mobile devices by solving the EEG "
+    "inverse problem: a structured sparsity approach. PhD thesis, Universidad Carlos III de Madrid."
+)
+_FSAVERAGE = (
+    "Fischl, Sereno, Tootell and Dale (1999). High-resolution intersubject averaging and a "
+    "coordinate system for the cortical surface. Human Brain Mapping 8."
+)
+_PENALTIES = {
+    "factorisation": "a factorisation S = BC with an ℓ2,1 penalty on B",
+    "group_lasso": "the group lasso",
+    "sparse_group_lasso": "the sparse group lasso",
+    "lasso": "the lasso",
+    "trace_norm": "a trace-norm penalty",
+    "minimum_norm": "the minimum norm",
+    "loreta": "LORETA",
+    "regions": "a factorisation S = BC with a group penalty on B's regions",
+    "sparse_regions": "a factorisation S = BC with group penalties on B's regions and sources",
+}
+
+
+def methods_text(results: SourcesResults) -> tuple[str, list[str]]:
+    settings = results.settings
+    parts = [_head(results), _data(results), _solvers(results)]
+    regions = (
+        f"those of {settings.atlas.name}"
+        if settings.atlas
+        else "22 areas defined by MNI coordinates"
+    )
+    parts.append(
+        f"Peaks were sources with no stronger one within {number(settings.peak_distance)} mm. "
+        f"Each subject's map was smoothed ({number(settings.smoothing)} mm FWHM) and scaled to its "
+        f"maximum before averaging. Regions were {regions}."
+    )
+    if results.bands:
+        parts.append(
+            f"Power in {series(map(results.band_name, results.bands))} came from Morlet wavelets "
+            "and a minimum-norm inverse."
+        )
+    if len(results.power_tests):
+        parts.append(
+            "Its change in decibels was tested by sign flips over subjects, with the largest "
+            "statistic over regions and bands and a Bonferroni correction over conditions."
+        )
+    return " ".join(parts), [_THESIS, *([] if settings.forward else [_FSAVERAGE])]
+
+
+def _head(results: SourcesResults) -> str:
+    turning = (
+        "of free orientation" if results.settings.orientation == "free" else "normal to the cortex"
+    )
+    if results.settings.forward:
+        return f"Sources were dipoles {turning} in the given forward solutions."
+    return (
+        f"Sources were {results.first.sizes['site']:,} dipoles {turning} on the fsaverage white "
+        "surface (Fischl et al. 1999). Lead fields came from a three-layer boundary element model "
+        "(0.3, 0.006 and 0.3 S/m) of fsaverage's inner skull and shells 6 and 12 mm outside it."
+    )
+
+
+def _data(results: SourcesResults) -> str:
+    fitted = "The covariance of each condition's ongoing activity"
+    if not results.ongoing:
+        span = map(milliseconds, results.maps["time"].values[[0, -1]])
+        fitted = "Each condition's average from {} to {} ms".format(*span)
+    noise = "taking the noise to be white"
+    if results.first.attrs["noise"] == "trials":
+        noise = "after whitening with the shrunk covariance of the trials around their averages"
+    return (
+        f"{fitted} was fitted against the average reference, {noise}, with depth weighting of "
+        f"exponent {number(results.settings.depth)}."
+    )
+
+
+def _solvers(results: SourcesResults) -> str:
+    settings = results.settings
+    first, *others = (_PENALTIES[name] for name in settings.solvers)
+    text = f"The solver was {first} (Montoya Martínez 2014)"
+    text += f", compared with {series(others)}. " if others else ". "
+    factorised = bool(results.fits["components"].notna().any())
+    given = {"λ": settings.lambda_fraction and f"{number(settings.lambda_fraction)} λmax"}
+    given |= {"K": settings.components and str(settings.components)} if factorised else {}
+    fixed = [f"{name} was {value}" for name, value in given.items() if value]
+    if free := [name for name, value in given.items() if not value]:
+        fixed.append(f"{series(free)} came from three-fold cross-validation over electrodes")
+    return f"{text}In each fit, {series(fixed)}."

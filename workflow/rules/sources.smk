@@ -1,0 +1,127 @@
+from dynconn.settings.analyses.sources import EstimateSettings, GroupSettings
+
+SOURCES_FOLDER = "results/{study}/sources/subjects/{subject}"
+sources_settings = lambda w: study(w).analysis("sources")
+sources_label = lambda w: study(w).subjects[w.subject][0].subject
+
+
+rule sources:
+    input:
+        plan.sections("sources"),
+
+
+rule sources_estimate:
+    """A subject's sources by each solver, and their band power."""
+    input:
+        epochs=EPOCHS,
+        head="results/template_head.nc",
+        forward=lambda w: sources_settings(w).forward_files(sources_label(w)),
+        atlas=lambda w: sources_settings(w).atlas_files(sources_label(w)),
+    output:
+        folder=directory(SOURCES_FOLDER),
+    log:
+        "results/{study}/logs/sources/subjects/{subject}.log",
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(1200, per_input_mb=10),
+        runtime=minutes(30, per_input_mb=0.1),
+    params:
+        **step(
+            "sources.estimate",
+            subjects_dir=lambda w: sources_settings(w).subjects_dir,
+            whole_recordings=lambda w: all(row.condition for row in study(w).subjects[w.subject]),
+            reference=lambda w: "csd" if study(w).settings.preprocess.reference == "csd" else None,
+            min_trials=lambda w: study(w).settings.epochs.min_trials,
+            settings=lambda w: sources_settings(w).only(EstimateSettings),
+            seed=plan.config.seed,
+        ),
+    shell:
+        RUN_STEP
+
+
+rule sources_group:
+    """All subjects' peaks, and the group's maps."""
+    input:
+        folders=lambda w: study(w).each_subject(SOURCES_FOLDER),
+        cohort=COHORT,
+        head="results/template_head.nc",
+        truth=lambda w: study(w).truth()[:1],
+    output:
+        peaks="results/{study}/sources/peaks.tsv",
+        regions="results/{study}/sources/regions.tsv",
+        fits="results/{study}/sources/fits.tsv",
+        validation="results/{study}/sources/validation.tsv",
+        group_peaks="results/{study}/sources/group_peaks.tsv",
+        accuracy="results/{study}/sources/accuracy.tsv",
+        maps="results/{study}/sources/maps.nc",
+    log:
+        "results/{study}/logs/sources/group.log",
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(1000, per_input_mb=0.5),
+        runtime=minutes(15),
+    params:
+        **step("sources.group", settings=lambda w: sources_settings(w).only(GroupSettings)),
+    shell:
+        RUN_STEP
+
+
+rule sources_power:
+    """The group's changes in band power, with their tests."""
+    input:
+        folders=lambda w: study(w).each_subject(SOURCES_FOLDER),
+        cohort=COHORT,
+        head="results/template_head.nc",
+    output:
+        band_power="results/{study}/sources/band_power.tsv",
+        power_tests="results/{study}/sources/power_tests.tsv",
+        power_maps="results/{study}/sources/power_maps.nc",
+    log:
+        "results/{study}/logs/sources/power.log",
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(1000, per_input_mb=0.5),
+        runtime=minutes(15),
+    params:
+        **step(
+            "sources.group_power",
+            settings=lambda w: sources_settings(w).only(GroupSettings),
+            seed=plan.config.seed,
+        ),
+    shell:
+        RUN_STEP
+
+
+rule sources_section:
+    """Draw the results."""
+    input:
+        **rules.sources_group.output,
+        **rules.sources_power.output,
+        folders=lambda w: study(w).each_subject(SOURCES_FOLDER),
+        truth=lambda w: study(w).truth()[:1],
+    output:
+        section="results/{study}/sources/section.json",
+        figures=report(
+            directory("reports/{study}/sources"),
+            patterns=["{name}.svg"],
+            category="{study}",
+            subcategory="Sources",
+        ),
+    log:
+        "results/{study}/logs/sources/section.log",
+    conda:
+        "../../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(1000),
+        runtime=minutes(10),
+    params:
+        **step("sources.section", settings=sources_settings),
+    shell:
+        RUN_STEP
