@@ -9,12 +9,14 @@ from pathlib import Path
 import mne
 import numpy as np
 
+from dynconn import limits
 from dynconn.errors import InputError, suggestion
 
 STANDARD_MONTAGE = "fsaverage_1005"
 _OLD_NAMES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
-_PREFIX = re.compile(r"^(eeg|pol)[\s._:-]*", re.IGNORECASE)
+_PREFIX = re.compile(r"^(eeg|pol|raw)[\s._:-]*", re.IGNORECASE)
 _REFERENCE = re.compile(r"[\s_-]+(ref|le|ar|avg?|av|car|cs2|[am][12]|a1a2|org)$", re.IGNORECASE)
+_UNIT = re.compile(r"[\s_]*[(\[]?[uµμm]V[)\]]?$", re.IGNORECASE)
 _COPY_NUMBER = re.compile(r"(?<=\w)(-\d{1,2}|\.\d)$")
 _EYE = re.compile(r"eog|^([lr]oc|[hv]eo[lrud]?|[lis]o[12])\b", re.IGNORECASE)
 _NOT_SCALP = re.compile(
@@ -65,7 +67,9 @@ def standard_name(name: str, montage: str = STANDARD_MONTAGE) -> str | None:
     spellings = _spellings(montage)
     if name.lower() in spellings:
         return spellings[name.lower()]
-    bare = _REFERENCE.sub("", _COPY_NUMBER.sub("", _PREFIX.sub("", name.strip(" ."))))
+    bare = name.strip(" .")
+    for addition in (_PREFIX, _UNIT, _COPY_NUMBER, _REFERENCE):
+        bare = addition.sub("", bare)
     # CHB-MIT spells O1 with a zero in places.
     ends = [re.sub(r"^0(?=[12z]$)", "o", end.strip(" .")) for end in bare.lower().split("-")]
     if len(ends) <= 2 and all(end in spellings for end in ends):
@@ -88,8 +92,13 @@ def choose_channels(info: mne.Info, montage: str | None = None) -> ChannelChoice
     candidates = [name for name in kinds if name not in left_out]
     if not candidates:
         raise InputError("it has no EEG channels. Check the channels' names and types.")
+    if len(candidates) > limits.CHANNELS:
+        raise InputError(
+            f"it has {len(candidates):,} EEG channels, and the limit is {limits.CHANNELS:,}. "
+            "Export only the channels that you need."
+        )
 
-    names, places = _match(candidates, {} if montage else _own_positions(info), montage)
+    names, places = _match(candidates, {} if montage else _head_sized_positions(info), montage)
     kept: dict[str, str] = {}
     for name in candidates:
         if name not in names:
@@ -144,6 +153,13 @@ def _order(name: str, rank: dict[str, int]) -> tuple[list[int], str]:
 def _own_positions(info: mne.Info) -> dict[str, np.ndarray]:
     places = {channel["ch_name"]: channel["loc"][:3].copy() for channel in info["chs"]}
     return {name: xyz for name, xyz in places.items() if np.isfinite(xyz).all() and xyz.any()}
+
+
+def _head_sized_positions(info: mne.Info) -> dict[str, np.ndarray]:
+    """The file's own positions, unless they are in another unit or all in one place."""
+    own = _own_positions(info)
+    points = np.reshape(list(own.values()), (-1, 3))
+    return own if own and 0.02 < np.ptp(points, axis=0).max() < 0.4 else {}
 
 
 def channel_positions(info: mne.Info) -> np.ndarray:

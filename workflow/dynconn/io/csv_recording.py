@@ -1,6 +1,5 @@
 """Reads continuous EEG from CSV or TSV: a column per channel, with time, marker or state."""
 
-import io
 import re
 from pathlib import Path
 
@@ -8,16 +7,18 @@ import mne
 import numpy as np
 import pandas as pd
 
+from dynconn import limits
 from dynconn.errors import InputError, suggestion
+from dynconn.io.channels import standard_name
 from dynconn.io.events import Event, to_annotations
-from dynconn.io.sheets import DELIMITERS
-from dynconn.io.text import read_text
+from dynconn.io.numeric_table import as_numbers, read_numeric_table
 from dynconn.methods.runs import constant_runs
-from dynconn.settings.recording import VOLTS_PER_UNIT, Recording
+from dynconn.settings.recording import SLOWEST_RATE, VOLTS_PER_UNIT, Recording
 
 _TIME = re.compile(r"(time|times|timestamps?|t|seconds)\b", re.IGNORECASE)
 _COUNTER = re.compile(r"unnamed|index|sample|counter", re.IGNORECASE)
 _MARKER = re.compile(r"marker|trigger|event|stim|status", re.IGNORECASE)
+_MEASUREMENT = re.compile(r"-?\d*[.,]\d+([eE][-+]?\d+)?(\.\d+)?|-\d+")
 _MOST_STATES = 12
 _SHORTEST_GAP = 0.5
 
@@ -26,12 +27,12 @@ def read_csv_recording(recording: Recording) -> mne.io.RawArray:
     """A recording in volts, with its markers, states and gaps as annotations."""
     path = recording.path
     assert path
-    table = read_numeric_table(path)
+    table = _read_columns(path)
     if recording.unit is None:
         raise InputError(f"{path} does not say its unit. Add a `unit` column (uV, mV or V).")
-    clocks = [name for name in table if _TIME.match(name.replace("_", " "))]
+    clocks = [name for name in table if _is_clock(name)]
     clock = pd.to_numeric(table[clocks[0]], errors="coerce").to_numpy() if clocks else None
-    sfreq = recording.sfreq or _rate_from(clock, path)
+    sfreq = _sampling_rate(recording.sfreq, clock, path)
     table = table.drop(columns=[name for name in table if name in clocks or _COUNTER.match(name)])
 
     labels = [name for name in table if _MARKER.search(name) or _is_state(table[name], sfreq)]
@@ -49,65 +50,59 @@ def read_csv_recording(recording: Recording) -> mne.io.RawArray:
     return raw.set_annotations(to_annotations(events + _gaps(clock, sfreq)))
 
 
-def read_numeric_table(path: Path) -> pd.DataFrame:
-    """A large table of mostly numbers, with any delimiter or decimal mark, below any title."""
-    text = read_text(path)
-    lines = text[:200_000].split("\n")[:40]
-    body = [line for line in lines[:-1] or lines if line.strip(DELIMITERS + " ")]
-    if len(body) < 2:
-        raise InputError(f"{path} has no rows of data. Export it again.")
-    delimiter = next((mark for mark in DELIMITERS if mark in body[-1]), ",")
-    width = len(body[-1].split(delimiter))
-    header = next(line for line in body if _filled(line, delimiter) > width / 2 or line is body[-1])
-    decimal_comma = delimiter != "," and any(re.search(r"\d,\d", line) for line in body[1:])
-    try:
-        table = pd.read_csv(
-            io.StringIO(text),
-            sep=delimiter,
-            decimal="," if decimal_comma else ".",
-            skiprows=lines.index(header),
-            skipinitialspace=True,
-            index_col=False,
-            low_memory=False,
-        )
-    except pd.errors.ParserError as error:
-        raise InputError(f"{path}: {str(error).strip()}. Give each row the same cells.") from error
-    table.columns = [str(name).strip() for name in table.columns]
-    # A row of bare delimiters inside the data is a lost sample; at the end it is padding.
-    return table.loc[: table.last_valid_index()]
-
-
-def as_numbers(table: pd.DataFrame, path: Path) -> np.ndarray:
-    """The table as floats; empty cells become NaN and any other text is refused."""
-    if table.shape[1] == 0:
-        raise InputError(f"{path} has no columns of signals. Give each channel a column.")
-    numbers = table.apply(pd.to_numeric, errors="coerce")
-    for row, column in np.argwhere((numbers.isna() & table.notna()).to_numpy())[:1]:
+def _read_columns(path: Path) -> pd.DataFrame:
+    table = read_numeric_table(path)
+    if sum(bool(_MEASUREMENT.fullmatch(name)) for name in table) > table.shape[1] / 2:
+        raise InputError(f"{path} starts with numbers. Add a header row of channel names.")
+    if table.shape[1] > 2 * limits.CHANNELS:
         raise InputError(
-            f"{path}: column '{table.columns[column]}' holds '{table.iat[row, column]}' in data "
-            f"row {row + 1}. Write a plain number, or remove the column."
+            f"{path} has {table.shape[1]:,} columns. Give each channel a column and each sample a "
+            "row."
         )
-    return numbers.to_numpy(dtype=float)
+    # Without a clock to say otherwise, an empty row is a lost sample.
+    # pandas calls the column after a trailing delimiter `Unnamed`, and it is empty.
+    counters = [name for name in table if _is_clock(name) or _COUNTER.match(name)]
+    return table.dropna(how="all") if table[counters].notna().any(axis=None) else table
 
 
-def _filled(line: str, delimiter: str) -> int:
-    return sum(bool(cell.strip()) for cell in line.split(delimiter))
+def _is_clock(name: str) -> bool:
+    return bool(_TIME.match(name.replace("_", " ")))
 
 
-def _rate_from(clock: np.ndarray | None, path: Path) -> float:
-    if clock is not None and clock[-1] > clock[0]:
-        steps = np.diff(clock)
-        regular = steps[steps < _SHORTEST_GAP]
-        if regular.size > steps.size / 2 and regular.mean() > 0:
-            return round(float(1 / regular.mean()), 2)
-    raise InputError(f"{path} has no time column in seconds. Add an `sfreq` column to the table.")
+def _sampling_rate(stated: float | None, clock: np.ndarray | None, path: Path) -> float:
+    measured = _rate_from(clock)
+    if stated and measured and abs(measured / stated - 1) > 0.05:
+        raise InputError(
+            f"{path}: its time column gives {measured:g} Hz, but `sfreq` is {stated:g}. "
+            "Correct `sfreq`, or remove the time column."
+        )
+    if not (rate := stated or measured):
+        raise InputError(
+            f"{path} has no time column in seconds. Add an `sfreq` column to the table."
+        )
+    return rate
+
+
+def _rate_from(clock: np.ndarray | None) -> float | None:
+    """The rate of a clock in seconds; None if it is too slow to be one."""
+    if clock is None:
+        return None
+    steps = np.diff(clock)
+    regular = steps[np.abs(steps) < _SHORTEST_GAP]
+    if regular.size <= 0.99 * steps.size or regular.mean() <= 0:
+        return None
+    rate = float(1 / regular.mean())
+    # Rounded time stamps leave the estimate a little off the amplifier's whole number.
+    rate = round(rate) if abs(rate - round(rate)) < 5e-4 * rate else round(rate, 2)
+    return rate if rate >= SLOWEST_RATE else None
 
 
 def _is_state(column: pd.Series, sfreq: float) -> bool:
     """Whether a column holds a few labels that each last, which no signal does."""
     codes, values = pd.factorize(column)
     changes = int(np.count_nonzero(np.diff(codes)))
-    return 1 < len(values) <= _MOST_STATES and changes < 4 * len(column) / sfreq
+    lasting = 1 < len(values) <= _MOST_STATES and changes < 4 * len(column) / sfreq
+    return lasting and not standard_name(str(column.name))  # A dead electrode can look so too.
 
 
 def _label_events(column: pd.Series, sfreq: float) -> list[Event]:

@@ -1,5 +1,6 @@
 """Opens an EEG file of any kind: continuous, epochs or averages."""
 
+import re
 import warnings
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -10,13 +11,14 @@ import pandas as pd
 
 from dynconn.errors import InputError
 from dynconn.io.csv_recording import read_csv_recording
+from dynconn.io.names import from_fif_label
 from dynconn.io.text import require_file
-from dynconn.settings.recording import VOLTS_PER_UNIT, Recording
+from dynconn.settings.recording import COMPANIONS, VOLTS_PER_UNIT, Recording
 
 Eeg: TypeAlias = mne.io.BaseRaw | mne.BaseEpochs
 # The spread of scalp EEG over a second, in volts, with two decades to spare on each side.
 _PLAUSIBLE_SPREAD = (2e-8, 3e-3)
-_TRUNCATED = ("does not match the file size", "Invalid tag with only")
+_OMITTED = re.compile(r"Omitted (\d+) annotation")
 
 
 def open_eeg(recording: Recording) -> Eeg:
@@ -29,19 +31,29 @@ def open_eeg(recording: Recording) -> Eeg:
     if path is None:
         raise InputError(f"Subject {recording.subject} has a row without EEG. Fill in its `path`.")
     require_file(path)
+    for companion in map(path.with_suffix, COMPANIONS.get(path.suffix, ())):
+        if companion.is_symlink() or companion.exists():
+            require_file(companion)
     try:
         with warnings.catch_warnings(record=True) as caught, mne.use_log_level("warning"):
             warnings.simplefilter("always")
             eeg = _read(recording, path)
             if isinstance(eeg, mne.io.BaseRaw):
                 eeg.get_data(start=eeg.n_times - 1)  # A cut-off file fails here, not midway.
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:
         raise InputError(_explain(path, error)) from error
-    if any(sign in str(warning.message) for warning in caught for sign in _TRUNCATED):
+    remarks = " ".join(str(warning.message) for warning in caught)
+    if "Invalid tag with only" in remarks or _is_cut_short(eeg, path):
         raise InputError(f"{path} is truncated: it is shorter than its header says. Copy it again.")
+    eeg.info["temp"] = {"omitted": max(map(int, _OMITTED.findall(remarks)), default=0)}
     return eeg
+
+
+def omitted_markers(eeg: Eeg) -> int:
+    """How many of the file's own markers MNE dropped on opening, as lying outside the signal."""
+    return int(eeg.info.get("temp", {}).get("omitted", 0))
 
 
 def volts_per_unit(eeg: Eeg, recording: Recording) -> float:
@@ -56,12 +68,12 @@ def volts_per_unit(eeg: Eeg, recording: Recording) -> float:
             return factor
     raise InputError(
         f"{recording.path}: the signal varies by {spread * 1e6:.3g} µV, which EEG does not. "
-        "Say what its numbers are in the table's `unit` column (uV, mV or V)."
+        "Say what its numbers are (uV, mV or V) in the table's `unit` column or in `data.unit`."
     )
 
 
 def trial_names(epochs: mne.BaseEpochs) -> list[str]:
-    names = {code: name for name, code in epochs.event_id.items()}
+    names = {code: from_fif_label(name) for name, code in epochs.event_id.items()}
     return [names[code] for code in epochs.events[:, 2]]
 
 
@@ -70,7 +82,19 @@ def is_averaged(epochs: mne.BaseEpochs) -> bool:
 
 
 def _is_csv(path: Path | None) -> bool:
-    return path is not None and path.suffix.lower() in (".csv", ".tsv", ".txt")
+    return path is not None and path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx")
+
+
+def _is_cut_short(eeg: Eeg, path: Path) -> bool:
+    """MNE reads EDF and BrainVision files as far as they go."""
+    if path.suffix.lower() in (".edf", ".bdf"):
+        with path.open("rb") as file:
+            header = file.read(252).replace(b"\0", b" ")
+        # The count of records is −1 where the recorder did not close the file.
+        return int(header[236:244]) * float(header[244:252]) > eeg.duration + 0.01
+    if path.suffix.lower() == ".vhdr" and b"DataFormat=BINARY" in path.read_bytes():
+        return bool(Path(eeg.filenames[0]).stat().st_size % (2 * len(eeg.ch_names)))
+    return False
 
 
 def _read(recording: Recording, path: Path) -> Eeg:
@@ -136,7 +160,9 @@ def _explain(path: Path, error: Exception) -> str:
     cause = " ".join(str(error).split())[:300].rstrip(".") or type(error).__name__
     if isinstance(error, FileNotFoundError):
         return f"{path} needs a companion file that is missing ({cause}). Keep them in one folder."
-    if path.suffix.lower() == ".cnt":
+    if path.suffix.lower() in (".eeg", ".vmrk", ".fdt"):
+        fix = "Name the header file, which ends in .vhdr or .set, in its place."
+    elif path.suffix.lower() == ".cnt":
         fix = "Neuroscan files may need `reader: {data_format: int32}`, or int16, under `data`."
     else:
         fix = "Check that the file is whole; options for MNE's reader go in `data.reader`."

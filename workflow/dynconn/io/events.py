@@ -7,11 +7,12 @@ from typing import NamedTuple
 import mne
 
 from dynconn.errors import InputError, suggestion
+from dynconn.io.names import from_fif_label, to_fif_label
 from dynconn.io.sheets import MISSING, Row, column_key, read_sheet
 from dynconn.settings.recording import Recording
 
 _NAME_COLUMNS = ("trial_type", "eventtype", "event_type", "value")
-_BREAK = re.compile(r"edge|boundary$|bad[ _](boundary|acq_skip)|new segment", re.IGNORECASE)
+_BREAK = re.compile(r"(edge|(edge |bad[ _])?boundary)$|bad_acq_skip|new segment", re.IGNORECASE)
 _BAD = re.compile(r"bad($|[\W_])", re.IGNORECASE)
 # BioSemi keeps the amplifier's status above the 16 trigger bits.
 _TRIGGER_BITS = 2**16 - 1
@@ -48,6 +49,7 @@ def read_events_file(path: Path, column: str | None = None) -> list[Event]:
             f"{path} does not name its events. Add a `trial_type` column, "
             "or name another with `data.event_column`."
         )
+    _refuse_mixed_marks(rows)
     return sorted(filter(None, (_event(row, choices[0]) for row in rows)))
 
 
@@ -55,7 +57,7 @@ def annotated_events(raw: mne.io.BaseRaw) -> list[Event]:
     """The annotations of `raw`, timed from its first sample even where it was cropped."""
     marks = raw.annotations
     return [
-        Event(float(onset - raw.first_time), float(duration), str(name))
+        Event(float(onset - raw.first_time), float(duration), from_fif_label(str(name)))
         for onset, duration, name in zip(
             marks.onset, marks.duration, marks.description, strict=True
         )
@@ -70,24 +72,41 @@ def recording_events(recording: Recording, raw: mne.io.BaseRaw) -> list[Event]:
     own = annotated_events(raw)
     bad = [event for event in own if event.is_bad]
     if recording.events:
-        return sorted(bad + read_events_file(recording.events, recording.event_column))
+        return sorted({*bad, *read_events_file(recording.events, recording.event_column)})
+    if recording.event_column in raw.ch_names:
+        return sorted(bad + _trigger_events(raw, recording.event_column))
     return sorted(own if len(own) > len(bad) else bad + _trigger_events(raw))
 
 
 def to_annotations(events: list[Event]) -> mne.Annotations:
-    return mne.Annotations(*(zip(*events, strict=True) if events else ([], [], [])))
+    onsets, durations = [event.onset for event in events], [event.duration for event in events]
+    return mne.Annotations(onsets, durations, [to_fif_label(event.name) for event in events])
 
 
 def _event(row: Row, column: str) -> Event | None:
     onset, name = row.number("onset"), row.cells.get(column, "")
     if onset is None or name in MISSING:
         return None
-    return Event(onset, row.number("duration") or 0.0, name)
+    if (duration := row.number("duration") or 0.0) < 0:
+        raise InputError(f"{row.place}: duration is {duration:g}. Write 0 or more seconds, or n/a.")
+    return Event(onset, duration, name)
 
 
-def _trigger_events(raw: mne.io.BaseRaw) -> list[Event]:
+def _refuse_mixed_marks(rows: list[Row]) -> None:
+    """Beside decimal points, `1,250` may as well mean 1250."""
+    onsets = [(row, row.cells.get("onset", "")) for row in rows]
+    if any("." in text for _, text in onsets):
+        for row, text in onsets:
+            if "," in text:
+                raise InputError(
+                    f"{row.place}: onset is '{text}', but the column also has decimal points. "
+                    "Use one decimal mark, and none for thousands."
+                )
+
+
+def _trigger_events(raw: mne.io.BaseRaw, channel: str | None = None) -> list[Event]:
     kinds = zip(raw.ch_names, raw.get_channel_types(), strict=True)
-    triggers = [name for name, kind in kinds if kind == "stim"]
+    triggers = [channel] if channel else [name for name, kind in kinds if kind == "stim"]
     if not triggers:
         return []
     combined = [name for name in triggers if name in ("STI 014", "STI101", "Status")]
@@ -95,4 +114,6 @@ def _trigger_events(raw: mne.io.BaseRaw) -> list[Event]:
         raw, (combined or triggers)[0], consecutive=True, shortest_event=1, mask=_TRIGGER_BITS
     )
     rate = raw.info["sfreq"]
-    return [Event((sample - raw.first_samp) / rate, 0.0, str(code)) for sample, _, code in found]
+    return [
+        Event(float(sample - raw.first_samp) / rate, 0.0, str(code)) for sample, _, code in found
+    ]

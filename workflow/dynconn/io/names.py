@@ -1,4 +1,4 @@
-"""Safe file names for users' labels."""
+"""Users' labels, made safe for file names and for FIF files."""
 
 import hashlib
 import re
@@ -22,6 +22,17 @@ def file_names(labels: Iterable[str]) -> dict[str, str]:
         label: file_name(label) if uses[label.lower()] == 1 else _hashed(label)
         for label in distinct
     }
+
+
+def to_fif_label(label: str) -> str:
+    """FIF holds only Latin-1, and gives semicolons and some braces a meaning."""
+    return re.sub(r"[^\x20-\xff]|[;{]|%(?=u)", lambda match: f"%u{ord(match[0]):06x}", label)
+
+
+def from_fif_label(text: str) -> str:
+    """Undoes `to_fif_label`, and the `&#1078;` that MNE writes for other scripts."""
+    text = re.sub(r"&#(\d{3,6});", lambda match: chr(int(match[1])), text)
+    return re.sub(r"%u(0[0-9a-f]{5}|10[0-9a-f]{4})", lambda match: chr(int(match[1], 16)), text)
 
 
 def _hashed(label: str) -> str:

@@ -1,37 +1,44 @@
 """Reads the recordings table."""
 
+import os
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 from pydantic import ValidationError
 
+from dynconn import limits
 from dynconn.errors import InputError, concerning
+from dynconn.io.downloads import is_url, plan_downloads, read_checksums
 from dynconn.io.sheets import MISSING, Row, read_sheet
 from dynconn.settings.problems import describe
 from dynconn.settings.recording import Recording
 
 LABELS = ("subject", "session", "run", "group", "condition", "unit")
-FILES = ("path", "events", "bold", "confounds", "arrays")
+FILES = ("path", "bold", "arrays", "events", "confounds")
 NUMBERS = ("sfreq", "tr")
-COLUMNS = (*LABELS, *FILES, *NUMBERS)
+COLUMNS = (*LABELS, *FILES, *NUMBERS, "sha256")
 
 
-def read_recordings_table(path: Path) -> list[Recording]:
+def read_recordings_table(path: Path, checksums: Path | None = None) -> list[Recording]:
     rows = read_sheet(path, ["subject"])
     if not rows:
         raise InputError(f"{path} lists no recordings. Add one row for each.")
+    if len(rows) > limits.RECORDINGS:
+        raise InputError(f"{path} has over {limits.RECORDINGS:,} rows. Split it into studies.")
     _refuse_misspelt_columns(path, {column for row in rows for column in row.cells})
-    recordings = [_recording(row) for row in rows]
+    listed = read_checksums(checksums) if checksums else {}
+    recordings = [_recording(row, listed) for row in rows]
     first_line: dict[Path, int] = {}
     for row, recording in zip(rows, recordings, strict=True):
         main_file = recording.path or recording.bold or recording.arrays
         if main_file is None:
             raise InputError(f"{row.place} names no file. Fill in `path`, `bold` or `arrays`.")
-        if first_line.setdefault(main_file.resolve(), row.line) != row.line:
+        if (first := first_line.setdefault(main_file.resolve(), row.line)) != row.line:
             raise InputError(
-                f"{row.place} lists {main_file.name} again, after line "
-                f"{first_line[main_file.resolve()]}. Remove one of the two rows."
+                f"{row.place} lists {main_file.name} again, after line {first}. "
+                "Remove one of the two rows."
             )
     return recordings
 
@@ -44,12 +51,20 @@ def _refuse_misspelt_columns(path: Path, columns: set[str]) -> None:
             raise InputError(f"{path} has a column '{column}'. Did you mean '{nearest[0]}'?")
 
 
-def _recording(row: Row) -> Recording:
+def _recording(row: Row, listed: dict[str, str]) -> Recording:
     cells = {column: text for column, text in row.cells.items() if text.casefold() not in MISSING}
-    values: dict[str, Any] = {column: cells[column] for column in LABELS if column in cells}
-    values |= {column: row.number(column) for column in NUMBERS}
+    # macOS stores ü as two characters, which would make one subject two.
+    values: dict[str, Any] = {key: normalize("NFC", cells[key]) for key in LABELS if key in cells}
+    values |= {column: row.number(column) for column in NUMBERS} | {"downloads": []}
+    sha256 = cells.get("sha256")
     with concerning(row.place):
-        values |= {key: _locate(cells[key], row.path.parent) for key in FILES if key in cells}
+        for key in (key for key in FILES if key in cells):
+            if is_url(cells[key]):
+                downloads = plan_downloads(cells[key], sha256, listed)
+                values[key], sha256 = downloads[0].path, None  # It is the first URL's.
+                values["downloads"] += downloads
+            else:
+                values[key] = _locate(cells[key], row.path.parent)
         try:
             return Recording.model_validate(values)
         except ValidationError as error:
@@ -59,8 +74,8 @@ def _recording(row: Row) -> Recording:
 def _locate(text: str, folder: Path) -> Path:
     # The second spelling is for tables written on Windows.
     for spelling in (text, text.replace("\\", "/")):
-        path = folder / Path(spelling).expanduser()
-        if path.exists() or path.is_symlink():
+        path = folder / os.path.expanduser(spelling)  # noqa: PTH111  pathlib's raises on `~x`.
+        if os.path.lexists(path):
             return path
     raise InputError(
         f"{folder / text} does not exist. Correct the path; "

@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from dynconn.methods.runs import true_runs
-
 FLAT_BELOW = 1e-8
 _SMALLEST_SPIKE = 500e-6
 _MOST_WINDOWS = 200
+FEWEST_TO_COMPARE = 8
+FEWEST_TO_CORRELATE = 16
+EYE_CORRELATION = 0.5
+EYE_KURTOSIS = 2.0
 
 
 def robust_spread(values: np.ndarray, axis: int = -1) -> np.ndarray:
@@ -35,7 +37,9 @@ def bridge(signal: np.ndarray, broken: np.ndarray) -> None:
 
 
 def long_runs(mask: np.ndarray, shortest: int) -> list[tuple[int, int]]:
-    return [(start, stop) for start, stop in true_runs(mask) if stop - start >= shortest]
+    """The (start, stop) of the runs of at least `shortest` true values."""
+    runs = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    return [(start, stop) for start, stop in runs[runs[:, 1] - runs[:, 0] >= shortest].tolist()]
 
 
 def sample_windows(data: np.ndarray, length: int) -> np.ndarray:
@@ -56,7 +60,7 @@ def find_bad_channels(windows: np.ndarray) -> dict[int, str]:
     spread = np.median(centred.std(axis=2), axis=0)
     reasons = {int(channel): "flat" for channel in np.flatnonzero(spread < FLAT_BELOW)}
     live = np.flatnonzero(spread >= FLAT_BELOW)
-    if len(live) < 8:  # Too few to say what is typical.
+    if len(live) < FEWEST_TO_COMPARE:  # Too few to say what is typical.
         return reasons
     centred = centred[:, live]
     roughness = np.median(np.diff(centred).std(axis=2), axis=0)
@@ -64,7 +68,7 @@ def find_bad_channels(windows: np.ndarray) -> dict[int, str]:
         "amplitude far above the other channels": _stands_out(spread[live], ratio=4),
         "high-frequency noise": _stands_out(roughness, ratio=4),
     }
-    if len(live) >= 16:  # In sparser montages, healthy neighbours correlate weakly too.
+    if len(live) >= FEWEST_TO_CORRELATE:  # In sparser caps, healthy ones correlate weakly too.
         unit = centred / np.maximum(np.linalg.norm(centred, axis=2, keepdims=True), 1e-30)
         correlation = np.abs(unit @ unit.transpose(0, 2, 1)) * (1 - np.eye(len(live)))
         best = np.median(correlation.max(axis=2), axis=0)

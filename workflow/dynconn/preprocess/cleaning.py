@@ -8,13 +8,14 @@ import numpy as np
 
 from dynconn.errors import concerning
 from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info, standard_name
-from dynconn.io.eeg import Eeg, is_averaged, volts_per_unit
+from dynconn.io.eeg import Eeg, is_averaged, omitted_markers, volts_per_unit
 from dynconn.io.events import Event, recording_events, to_annotations
+from dynconn.io.names import from_fif_label, to_fif_label
 from dynconn.io.quality import QualityLog
 from dynconn.methods.artefacts import find_bad_channels, sample_windows
 from dynconn.preprocess.eyes import remove_eye_components
-from dynconn.preprocess.filtering import Filters, apply_filters, choose_filters
-from dynconn.preprocess.repair import repair_channels
+from dynconn.preprocess.filtering import Filters, apply_filters, choose_filters, resample
+from dynconn.preprocess.repair import repair_channels, to_replace
 from dynconn.preprocess.signals import load_continuous, load_epoched
 from dynconn.settings.preprocess import CleaningSettings
 from dynconn.settings.recording import Recording
@@ -32,8 +33,9 @@ def clean_recording(
 
     Continuous data come back with all their events and bad stretches as annotations.
     """
-    volts = volts_per_unit(eeg, recording)
+    volts, sfreq = volts_per_unit(eeg, recording), eeg.info["sfreq"]
     continuous = isinstance(eeg, mne.io.BaseRaw)
+    averaged = not continuous and is_averaged(eeg)
     events = _events_inside(eeg, recording, log) if continuous else []
     with concerning(recording.path):
         choice = choose_channels(eeg.info, settings.montage)
@@ -43,26 +45,35 @@ def clean_recording(
         filters = _filters_for(eeg, list(choice.names), rate, settings)
         if continuous:
             breaks = [event.onset for event in events if event.is_break]
-            data, stretches, lost = load_continuous(eeg, channels, volts, filters, rate, breaks)
-            events += stretches
-            _log_bad_stretches(events, log)
+            data, faults = load_continuous(eeg, channels, volts, filters, rate, breaks)
+            unusable = faults.unusable_channels()
         else:
-            data, whole, lost = load_epoched(eeg, channels, volts, log)
-            data = _filter_trials(data, eeg.info["sfreq"], filters, rate)
+            data, whole, unusable = load_epoched(eeg, channels, volts, log)
+            data = resample(apply_filters(data, sfreq, filters, short=True), sfreq, rate)
         scalp, eyes = np.split(data, [len(choice.names)], axis=-2)
-        bad = _bad_channels(eeg, scalp, rate, choice, lost)
+        bad = _bad_channels(eeg, scalp, rate, choice, unusable)
         scalp, names, positions = repair_channels(
             scalp, list(choice.names.values()), choice.positions, bad, _standardised(settings), log
         )
         info = eeg_info(names, rate, positions)
         info["description"] = "csd" if "csd" in eeg.get_channel_types() else None
         if continuous:
+            replaced = to_replace(bad, settings)
+            events += faults.of(
+                old for old, new in choice.names.items() if new in names and new not in replaced
+            )
+            _log_bad_stretches(events, log)
             cleaned = mne.io.RawArray(scalp, info).set_annotations(to_annotations(events))
         else:
             cleaned = _like(eeg[whole], scalp, info)
-        if settings.ica and (continuous or not is_averaged(eeg)):
+        if settings.ica and not averaged:
             remove_eye_components(cleaned, eyes, rng, log)
-    return cleaned, asdict(filters) | {"sfreq": rate, "channels": len(names)}
+    kind = "continuous" if continuous else "averages" if averaged else "epochs"
+    applied = {"kind": kind, "sfreq": rate, "recorded_sfreq": sfreq}
+    return cleaned, asdict(filters) | applied | {
+        "channels": len(names),
+        "inspected": len(choice.names),
+    }
 
 
 def _standardised(settings: CleaningSettings) -> CleaningSettings:
@@ -74,9 +85,13 @@ def _standardised(settings: CleaningSettings) -> CleaningSettings:
 
 def _events_inside(raw: mne.io.BaseRaw, recording: Recording, log: QualityLog) -> list[Event]:
     inside = []
+    for index in range(0 if recording.events else omitted_markers(raw)):
+        log.add("event", f"omitted marker {index + 1}", "ignored", "outside the recording")
     for event in recording_events(recording, raw):
         if 0 <= event.onset < raw.duration:
             inside.append(event)
+        elif event.is_bad and event.onset < 0 < event.onset + event.duration:
+            inside.append(Event(0.0, event.onset + event.duration, event.name))
         else:
             log.add(
                 "event", f"{event.name} at {event.onset:g} s", "ignored", "outside the recording"
@@ -99,20 +114,12 @@ def _filters_for(eeg: Eeg, channels: list[str], rate: float, settings: CleaningS
     duration = (eeg.n_times if isinstance(eeg, mne.io.BaseRaw) else len(eeg.times)) / sfreq
     if isinstance(eeg, mne.BaseEpochs) and is_averaged(eeg):
         duration = 0  # Averages were high-passed before averaging, if at all.
-    return choose_filters(
-        settings, np.nan_to_num(windows, posinf=0, neginf=0), sfreq, rate, duration
-    )
-
-
-def _filter_trials(data: np.ndarray, sfreq: float, filters: Filters, rate: float) -> np.ndarray:
-    data = apply_filters(data, sfreq, filters, short=True)
-    return (
-        data if rate == sfreq else mne.filter.resample(data, rate, sfreq, npad="auto", pad="edge")
-    )
+    windows = np.nan_to_num(windows, posinf=0, neginf=0)
+    return choose_filters(settings, windows, sfreq, rate, duration, isinstance(eeg, mne.BaseEpochs))
 
 
 def _bad_channels(
-    eeg: Eeg, scalp: np.ndarray, rate: float, choice: ChannelChoice, lost: set[str]
+    eeg: Eeg, scalp: np.ndarray, rate: float, choice: ChannelChoice, unusable: dict[str, str]
 ) -> dict[str, str]:
     names = list(choice.names.values())
     windows = scalp if scalp.ndim == 3 else sample_windows(scalp, round(rate))
@@ -121,8 +128,8 @@ def _bad_channels(
         found = {index: reason for index, reason in found.items() if reason == "flat"}
     bad = {names[index]: reason for index, reason in found.items()}
     for old, new in choice.names.items():
-        if old in lost:
-            bad[new] = "missing samples"
+        if old in unusable:
+            bad[new] = unusable[old]
         elif old in eeg.info["bads"]:
             bad.setdefault(new, "marked as bad in the file")
     return bad
@@ -134,7 +141,7 @@ def _like(epochs: mne.BaseEpochs, data: np.ndarray, info: mne.Info) -> mne.Epoch
         info,
         epochs.events,
         epochs.tmin,
-        epochs.event_id,
+        {to_fif_label(from_fif_label(name)): code for name, code in epochs.event_id.items()},
         metadata=epochs.metadata[["averaged"]] if is_averaged(epochs) else None,
         on_missing="ignore",
     )

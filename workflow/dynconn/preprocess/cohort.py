@@ -63,7 +63,8 @@ def _usable_event_names(
             f"No event gives any subject {settings.min_trials} usable trials "
             "(`epochs.min_trials`). "
             f"The recordings' events are: {_events(inventories)}. Add an `events` or a `condition` "
-            "column to the recordings table, or check `epochs.window` and `epochs.reject`."
+            "column to the recordings table (for BIDS, set `data.condition_from`), or check "
+            "`epochs.window` and `epochs.reject`."
         )
     return usable
 

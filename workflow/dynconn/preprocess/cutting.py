@@ -64,23 +64,26 @@ def _cut_continuous(
 ) -> Cut:
     sfreq = raw.info["sfreq"]
     first, stop = (round(edge * sfreq) for edge in window)
+    if stop - first < 2:
+        raise InputError("`epochs.window` is shorter than two samples. Give it in seconds.")
     events = annotated_events(raw)
     if condition:
         anchors = [(at, condition) for at in range(-first, raw.n_times - stop + 1, stop - first)]
     else:
         anchors = [(round(event.onset * sfreq), event.name) for event in events if not event.is_bad]
     bad = [event for event in events if event.is_bad]
+    starts, ends = np.reshape([(mark.onset, mark.onset + mark.duration) for mark in bad], (-1, 2)).T
     pieces, rows = [], []
     for sample, label in dict.fromkeys((at, _condition_of(name, settings)) for at, name in anchors):
         if label is None:
             continue
         begin, end = (sample + first) / sfreq, (sample + stop) / sfreq
-        spoilt = [mark for mark in bad if mark.onset < end and mark.onset + mark.duration > begin]
+        spoilt = np.flatnonzero((starts < end) & (ends > begin))
         name = f"{label} at {sample / sfreq:.2f} s"
         if sample + first < 0 or sample + stop > raw.n_times:
             log.add("trial", name, "dropped", "reaches outside the recording")
-        elif spoilt:
-            log.add("trial", name, "dropped", f"overlaps '{spoilt[0].name}'")
+        elif spoilt.size:
+            log.add("trial", name, "dropped", f"overlaps '{bad[spoilt[0]].name}'")
         else:
             pieces.append(raw.get_data(start=sample + first, stop=sample + stop))
             rows.append((label, sample / sfreq, 0))

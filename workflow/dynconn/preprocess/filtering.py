@@ -1,10 +1,10 @@
 """Chooses and applies the pass band, the mains notch and the sampling rate."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 
 import mne
 import numpy as np
-from scipy.signal import filtfilt, iirnotch
 
 from dynconn.errors import InputError
 from dynconn.methods.artefacts import find_line_frequency
@@ -12,6 +12,7 @@ from dynconn.settings.preprocess import DEFAULT_BAND, HIGHEST_DEFAULT_RATE, Clea
 
 # MNE's default low-pass reaches its stop band a quarter above the cut-off.
 _STOP_BAND = 1.25
+_SHORT_STOP_BAND = 2  # The Butterworth filter for epochs falls off more slowly.
 _CYCLES_FOR_HIGH_PASS = 3
 
 
@@ -30,8 +31,21 @@ def common_rate(rates: list[float], settings: CleaningSettings) -> float:
     return min(*rates, max(HIGHEST_DEFAULT_RATE, 4 * high) if high else np.inf)
 
 
+def require_below_nyquist(setting: str, frequency: float, sfreq: float) -> None:
+    if frequency >= sfreq / 2:
+        raise InputError(
+            f"`{setting}` reaches {frequency:g} Hz, but sampling at {sfreq:g} Hz holds only "
+            f"frequencies below {sfreq / 2:g} Hz (the Nyquist frequency). Lower the band."
+        )
+
+
 def choose_filters(
-    settings: CleaningSettings, windows: np.ndarray, sfreq: float, rate: float, duration: float
+    settings: CleaningSettings,
+    windows: np.ndarray,
+    sfreq: float,
+    rate: float,
+    duration: float,
+    short: bool = False,
 ) -> Filters:
     """Filters for a signal of `duration` seconds at `sfreq` that will be resampled to `rate`."""
     nyquist = min(sfreq, rate) / 2
@@ -39,21 +53,40 @@ def choose_filters(
     if settings.band is None:
         low = low if duration * DEFAULT_BAND[0] >= _CYCLES_FOR_HIGH_PASS else None
         high = high if nyquist > DEFAULT_BAND[1] else None
-    elif (edge := high or low or 0) >= nyquist:
-        raise InputError(
-            f"`preprocess.band` reaches {edge:g} Hz, but sampling at {2 * nyquist:g} Hz holds "
-            f"only frequencies below {nyquist:g} Hz (the Nyquist frequency). Lower the band."
-        )
+    else:
+        require_below_nyquist("preprocess.band", high or low or 0, 2 * nyquist)
     line = settings.line_frequency
     mains = find_line_frequency(windows, sfreq) if line == "auto" else line
     if mains is None or isinstance(mains, str):
         return Filters(low or None, high, ())
-    passing = min(nyquist - 1, _STOP_BAND * (high or np.inf))
+    passing = min(nyquist - 1, (_SHORT_STOP_BAND if short else _STOP_BAND) * (high or np.inf))
     return Filters(low or None, high, tuple(np.arange(mains, passing, mains).tolist()))
+
+
+def resample(data: np.ndarray, sfreq: float, rate: float) -> np.ndarray:
+    """Polyphase resampling along the last axis.
+
+    MNE's default pads the signal first, which shifts it by up to half a sample at ratios such as
+    500 to 256 Hz: 7° of phase at 10 Hz, and another amount in each recording.
+    """
+    if rate == sfreq:
+        return data
+    from scipy.signal import resample_poly
+
+    ratio = Fraction(rate / sfreq).limit_denominator(50_000)
+    mean = data.mean(axis=-1, keepdims=True)  # An offset would leave a ripple.
+    result = resample_poly(
+        data - mean, *ratio.as_integer_ratio(), axis=-1, window=("kaiser", 8), padtype="edge"
+    )
+    length = round(data.shape[-1] * rate / sfreq)
+    shortfall = [(0, 0)] * (data.ndim - 1) + [(0, max(0, length - result.shape[-1]))]
+    return np.pad(result[..., :length], shortfall, "edge") + mean
 
 
 def apply_filters(data: np.ndarray, sfreq: float, filters: Filters, short: bool) -> np.ndarray:
     """Zero-phase filtering along the last axis; IIR for `short` epochs, which no FIR fits."""
+    from scipy.signal import filtfilt, iirnotch  # Slow to import, and checks filter nothing.
+
     for frequency in filters.notches:
         taps = iirnotch(frequency, Q=frequency / 2, fs=sfreq)
         data = filtfilt(*taps, data, padlen=min(data.shape[-1] - 1, int(sfreq)))

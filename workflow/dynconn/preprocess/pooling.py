@@ -8,6 +8,7 @@ import pandas as pd
 
 from dynconn.errors import InputError, concerning, listing
 from dynconn.io.cleaned import CleanedRecording
+from dynconn.io.names import to_fif_label
 from dynconn.io.quality import QualityLog
 from dynconn.preprocess.cutting import Cut, cut_recording, find_spoilt_trials, subtract_baseline
 from dynconn.settings.epochs import EVENT_WINDOW, FIXED_WINDOW, CuttingSettings
@@ -64,10 +65,11 @@ def _as_epochs(cuts: list[Cut], info: mne.Info, settings: CuttingSettings) -> mn
         [cut.data[..., first - cut.first_sample : stop - cut.first_sample] for cut in cuts]
     )
     trials = pd.concat([cut.trials for cut in cuts], ignore_index=True)
+    if trials["averaged"].any() and not trials["averaged"].all():
+        raise InputError("its recordings mix averages and single trials. List only one kind.")
     times = np.arange(first, stop) / info["sfreq"]
     data = subtract_baseline(data, times, bool(trials["averaged"].any()), settings)
     codes, names = pd.factorize(trials["condition"])
     events = np.column_stack([np.arange(len(data)), np.zeros_like(codes), codes + 1])
-    # FIF separates event names with semicolons, so a look-alike stands in for them.
-    event_id = {name.replace(";", "；"): code for code, name in enumerate(names, start=1)}
+    event_id = {to_fif_label(name): code for code, name in enumerate(names, start=1)}
     return mne.EpochsArray(data, info, events, times[0], event_id, metadata=trials)

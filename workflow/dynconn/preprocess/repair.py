@@ -4,12 +4,19 @@ import mne
 import numpy as np
 
 from dynconn.errors import InputError, listing
-from dynconn.io.channels import eeg_info, is_bipolar, montage_positions
+from dynconn.io.channels import STANDARD_MONTAGE, eeg_info, is_bipolar, montage_positions
 from dynconn.io.quality import QualityLog
 from dynconn.settings.preprocess import CleaningSettings
 
 _FEWEST_TO_INTERPOLATE = 8
 _CHUNK = 20_000
+
+
+def to_replace(bad: dict[str, str], settings: CleaningSettings) -> dict[str, str]:
+    """The bad channels whose own signal is not used."""
+    if settings.bad_channels != "keep":
+        return bad
+    return {name: why for name, why in bad.items() if why in ("flat", "missing samples")}
 
 
 def repair_channels(
@@ -21,10 +28,9 @@ def repair_channels(
     log: QualityLog,
 ) -> tuple[np.ndarray, list[str], dict[str, np.ndarray]]:
     """Data (… × channel × time), names and positions after repair. May overwrite `data`."""
-    if settings.bad_channels == "keep":
-        for name in [name for name in bad if bad[name] not in ("flat", "missing samples")]:
-            log.add("channel", name, "kept", bad[name])
-        bad = {name: why for name, why in bad.items() if why in ("flat", "missing samples")}
+    for name in [name for name in bad if name not in to_replace(bad, settings)]:
+        log.add("channel", name, "kept", bad[name])
+    bad = to_replace(bad, settings)
     good = [name for name in names if name not in bad]
     if len(good) < max(2, len(names) / 2):
         raise InputError(
@@ -33,9 +39,7 @@ def repair_channels(
         )
     wanted = settings.channels or names
     absent = {name: "not in the recording" for name in wanted if name not in names}
-    places = (
-        montage_positions(settings.montage) if settings.montage else montage_positions()
-    ) | positions
+    places = montage_positions(settings.montage or STANDARD_MONTAGE) | positions
     can_interpolate = positions and len(good) >= _FEWEST_TO_INTERPOLATE and not is_bipolar(names)
     if unplaced := [name for name in absent if not (can_interpolate and name in places)]:
         raise InputError(
@@ -48,9 +52,7 @@ def repair_channels(
             log.add(
                 "channel", name, "interpolated" if interpolate or name in absent else "dropped", why
             )
-    kept = [
-        name for name in [*names, *absent] if name in wanted and (interpolate or name not in bad)
-    ]
+    kept = [name for name in wanted if interpolate or name not in bad]
     if kept != names or bad:
         data = _mix(_mixing_matrix(names, good, kept, places), data)
     return data, kept, {name: places[name] for name in kept} if positions else {}

@@ -8,7 +8,7 @@ import numpy as np
 
 from dynconn.errors import concerning
 from dynconn.io.channels import channel_positions
-from dynconn.io.eeg import is_averaged
+from dynconn.io.eeg import is_averaged, trial_names
 from dynconn.io.results import read_json
 from dynconn.preprocess.reference import choose_reference, reference_matrix
 from dynconn.settings.preprocess import Reference
@@ -60,8 +60,7 @@ def load_trials(folder: Path, configured: Reference | None, preferred: Reference
     with concerning(f"Subject {subject}"):
         reference = choose_reference(epochs.info, configured, preferred)
     data = reference_matrix(epochs.info, reference) @ epochs.get_data(copy=False)
-    names = {code: name.replace("；", ";") for name, code in epochs.event_id.items()}
-    conditions = np.array([names[code] for code in epochs.events[:, 2]])
+    conditions = np.array(trial_names(epochs))
     return Trials(
         subject, data, conditions, epochs.times, epochs.info, reference, is_averaged(epochs)
     )

@@ -1,54 +1,106 @@
 """The methods text of preprocessing, from what was applied."""
 
+from collections.abc import Iterable
 from typing import Any
 
+import pandas as pd
+
+from dynconn.methods import artefacts
 from dynconn.report.words import number, series
 from dynconn.settings.epochs import EpochsSettings
 from dynconn.settings.preprocess import PreprocessSettings
 
-WORKS = (
+_PREP = (
     "Bigdely-Shamlo, Mullen, Kothe, Su and Robbins (2015). The PREP pipeline: standardized "
-    "preprocessing for large-scale EEG analysis. Frontiers in Neuroinformatics 9.",
+    "preprocessing for large-scale EEG analysis. Frontiers in Neuroinformatics 9."
 )
-_BAD_CHANNELS = {
-    "interpolate": "interpolated with spherical splines, or dropped where the montage "
-    "was too sparse",
-    "drop": "dropped",
-    "keep": "kept unless they were flat",
-}
+Record = dict[str, Any]
 
 
-def cleaning_text(applied: list[dict[str, Any]], settings: PreprocessSettings) -> str:
-    """`applied` holds each recording's filters and sampling rate."""
+def works(text: str) -> list[str]:
+    return [_PREP] if "Bigdely-Shamlo" in text else []
+
+
+def cleaning_text(applied: list[Record], log: pd.DataFrame, settings: PreprocessSettings) -> str:
+    """`applied` holds each recording's kind, filters and rates; `log` is the quality table."""
     filters = series(sorted({_band(each["low"], each["high"]) for each in applied}), "or")
-    rates = series(map(number, sorted({each["sfreq"] for each in applied})), "or")
+    rates = _numbers(each["sfreq"] for each in applied)
     notches = series(map(number, sorted({at for each in applied for at in each["notches"]})))
+    resampled = any(each["recorded_sfreq"] != each["sfreq"] for each in applied)
     text = f"The EEG was {filters}" + (f", notch-filtered at {notches} Hz," if notches else "")
-    text += (
-        f" and analysed at {rates} Hz. Channels that were flat, far larger or noisier than the "
-        "rest, or unrelated to all others (after Bigdely-Shamlo et al. 2015) were "
-        f"{_BAD_CHANNELS[settings.bad_channels]}."
-    )
-    if settings.ica:
-        text += " Independent components (FastICA) that followed the eyes (|r| > 0.7) were removed."
+    text += f" and {'resampled to' if resampled else 'analysed at'} {rates} Hz."
+    if any(each["kind"] == "continuous" for each in applied):
+        text += " Spikes, flat stretches and missing samples were marked and left out."
+    text += _channels_text(applied, log)
+    if settings.ica and any(each["kind"] != "averages" for each in applied):
+        text += (
+            " Independent components (FastICA) were removed if they followed an eye channel "
+            f"(|r| > {artefacts.EYE_CORRELATION:g}) or, without one, followed the frontmost "
+            f"electrodes and came in bursts (excess kurtosis > {artefacts.EYE_KURTOSIS:g})."
+        )
     return text
 
 
-def epochs_text(window: list[float], averaged: bool, settings: EpochsSettings) -> str:
-    span = f"from {number(round(window[0], 2))} to {number(round(window[1], 2))} s"
-    text = f" The data were averages {span}" if averaged else f" Epochs ran {span}"
+def _channels_text(applied: list[Record], log: pd.DataFrame) -> str:
+    """Sparse montages and averages allow only some of the criteria."""
+    most = max((each["inspected"] for each in applied if each["kind"] != "averages"), default=0)
+    faults = ["flat", "largely missing"]
+    if most >= artefacts.FEWEST_TO_COMPARE:
+        faults.append("far larger or noisier than the rest")
+    if most >= artefacts.FEWEST_TO_CORRELATE:
+        faults.append("unrelated to all others")
+    source = " (after Bigdely-Shamlo et al. 2015)" if len(faults) > 2 else ""
+    fates = {
+        "interpolated": "interpolated with spherical splines",
+        "dropped": "dropped",
+        "kept": "kept",
+    }
+    actions = set(log.loc[log["item"] == "channel", "action"])
+    done = series([fates[action] for action in fates if action in actions], "or")
+    return f" Channels were screened for being {series(faults, 'or')}{source}; " + (
+        f"faulty or absent ones were {done}." if done else "none was."
+    )
+
+
+def epochs_text(inventories: list[Record], settings: EpochsSettings) -> str:
+    """`inventories` are those of the subjects who have trials."""
+    starts, stops = (
+        _numbers(round(each["window"][end], 2) for each in inventories) for end in (0, 1)
+    )
+    averaged = all(each["averaged"] for each in inventories)
+    if averaged:
+        text = f" The data were averages from {starts} to {stops} s"
+    elif all(each["consecutive"] for each in inventories):
+        seconds = _numbers(round(each["seconds"], 2) for each in inventories)
+        text = f" The recordings were cut into consecutive epochs of {seconds} s"
+    else:
+        text = f" Epochs ran from {starts} to {stops} s"
     if isinstance(settings.baseline, tuple):
         start, stop = map(number, settings.baseline)
         text += f", with the mean from {start} to {stop} s subtracted"
-    elif settings.baseline == "auto" and window[0] < 0 and not averaged:
-        text += ", with the mean before the event subtracted"
+    elif (
+        settings.baseline == "auto"
+        and not averaged
+        and any(each["window"][0] < 0 for each in inventories)
+    ):
+        text += ", with the mean before time zero subtracted"
     if averaged or settings.reject == "none":
         return text + "."
     if isinstance(settings.reject, str):
-        limit = "was over three times, and over four robust SDs on a log scale above, its median"
+        limit = (
+            "was over three times, and over four robust SDs on a log scale above, its median in "
+            "the recording"
+        )
     else:
         limit = f"passed {number(settings.reject)} µV"
-    return f"{text}. A trial was rejected if the peak-to-peak amplitude of any channel {limit}."
+    return (
+        f"{text}. A trial was rejected if any channel was flat or its peak-to-peak amplitude "
+        f"{limit}."
+    )
+
+
+def _numbers(values: Iterable[float]) -> str:
+    return series(map(number, sorted(set(values))), "or")
 
 
 def _band(low: float | None, high: float | None) -> str:

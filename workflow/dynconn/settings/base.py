@@ -17,6 +17,7 @@ from dynconn.errors import suggestion
 
 if TYPE_CHECKING:
     from dynconn.settings.recording import Recording
+    from dynconn.settings.signal import Signal
 
 Part = TypeVar("Part", bound="Settings")
 Item = TypeVar("Item")
@@ -59,6 +60,12 @@ class Analysis(Settings):
 
     def check(self, recordings: "list[Recording]") -> None:
         """Raise InputError if these recordings cannot serve. Runs before any job."""
+
+    def check_signal(self, signal: "Signal") -> None:
+        """Raise InputError if a setting is impossible for such EEG, or a job cannot fit in memory.
+
+        Runs before any job, on the files' headers. An explicit `band` is always checked.
+        """
 
 
 def _rising(pair: tuple[float, float]) -> tuple[float, float]:

@@ -1,6 +1,7 @@
 """The whole config: named studies, each with data and analyses."""
 
 import re
+from functools import cache
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, SerializeAsAny, ValidationInfo, create_model, field_validator
@@ -13,7 +14,14 @@ from dynconn.settings.preprocess import PreprocessSettings
 
 # Study names become folder and page names.
 STUDY_NAME = re.compile(r"\w([\w .+-]{0,78}\w)?")
-RESERVED_NAMES = {"index", "replication"}
+RESERVED_NAMES = {"index", "replication", "downloads"}
+_FILE_ENDINGS = (".html", ".log", ".nc")
+
+
+@cache
+def _all_analyses() -> type[Settings]:
+    fields: dict[str, Any] = {name: (model, None) for name, model in analysis_models().items()}
+    return create_model("Analyses", __base__=Settings, **fields)
 
 
 class Study(Settings):
@@ -33,10 +41,7 @@ class Study(Settings):
     def _choose_analyses(cls, values: Any, info: ValidationInfo) -> dict[str, Analysis]:
         if isinstance(values, list) and all(isinstance(name, str) for name in values):
             values = {name: {} for name in values}
-        fields: dict[str, Any] = {name: (model, None) for name, model in analysis_models().items()}
-        chosen = create_model("Analyses", __base__=Settings, **fields).model_validate(
-            values, context=info.context
-        )
+        chosen = _all_analyses().model_validate(values, context=info.context)
         return {name: getattr(chosen, name) for name in values or {}}
 
 
@@ -61,7 +66,7 @@ class Config(Settings):
                     f"'{name}' cannot name a study's folder. Use up to 80 letters, digits and "
                     "underscores, with spaces, dots or hyphens between them."
                 )
-            if name.casefold() in taken:
+            if name.casefold() in taken or name.casefold().endswith(_FILE_ENDINGS):
                 raise ValueError(f"the name '{name}' is taken. Give the study another.")
             taken.add(name.casefold())
         return studies

@@ -1,8 +1,8 @@
 """Settings of epoching and of who takes part in group results."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
 from dynconn.settings.base import Count, Interval, Positive, Settings, Several
 
@@ -45,3 +45,14 @@ class CohortSettings(Settings):
 
 class EpochsSettings(CohortSettings, CuttingSettings):
     """How trials are cut and chosen."""
+
+    @model_validator(mode="after")
+    def _baseline_inside_window(self) -> Self:
+        window, baseline = self.window, self.baseline
+        if (
+            window
+            and isinstance(baseline, tuple)
+            and (baseline[1] < window[0] or baseline[0] > window[1])
+        ):
+            raise ValueError("`baseline` lies outside `window`. Give both in seconds.")
+        return self

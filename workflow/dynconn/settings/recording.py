@@ -1,9 +1,9 @@
 """One row of the recordings table, wherever it came from."""
 
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
-from pydantic import field_validator
+from pydantic import BeforeValidator, field_validator
 
 from dynconn.settings.base import Positive, Settings
 
@@ -17,6 +17,24 @@ _UNIT_SPELLINGS = {
 }
 
 
+SLOWEST_RATE = 10.0
+# The files that hold the samples or markers of a header file with the same stem.
+COMPANIONS = {".vhdr": (".eeg", ".vmrk"), ".set": (".fdt",)}
+
+
+def _read_unit(unit: Any) -> Any:
+    return _UNIT_SPELLINGS.get(str(unit).casefold().removesuffix("s"), unit)
+
+
+Unit = Annotated[Literal["V", "mV", "uV", "nV"], BeforeValidator(_read_unit)]
+
+
+class Download(NamedTuple):
+    path: Path
+    url: str
+    sha256: str
+
+
 class Recording(Settings):
     """A recording and its labels. The table's columns are described in docs/inputs.md."""
 
@@ -28,7 +46,7 @@ class Recording(Settings):
     condition: str | None = None
     events: Path | None = None
     sfreq: Positive | None = None
-    unit: Literal["V", "mV", "uV", "nV"] | None = None
+    unit: Unit | None = None
     bold: Path | None = None
     tr: Positive | None = None
     confounds: Path | None = None
@@ -42,11 +60,15 @@ class Recording(Settings):
     bids_root: Path | None = None
     event_column: str | None = None
     reader: dict[str, Any] = {}
+    downloads: list[Download] = []
+    """The files that the row names by URL, which do not exist until they are fetched."""
 
-    @field_validator("unit", mode="before")
+    @field_validator("sfreq")
     @classmethod
-    def _read_unit(cls, unit: Any) -> Any:
-        return _UNIT_SPELLINGS.get(str(unit).casefold().removesuffix("s"), unit)
+    def _in_hertz(cls, sfreq: float | None) -> float | None:
+        if sfreq and sfreq < SLOWEST_RATE:
+            raise ValueError(f"{sfreq:g} Hz is too slow for EEG. Write hertz, such as 1000.")
+        return sfreq
 
     @property
     def files(self) -> list[Path]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from dynconn import limits
 from dynconn.errors import InputError, concerning, listing
 from dynconn.io.bids import find_bids_recordings
 from dynconn.io.chbmit import find_chbmit_recordings
@@ -13,10 +14,7 @@ from dynconn.io.recordings_table import read_recordings_table
 from dynconn.io.text import require_file
 from dynconn.settings.config import Study
 from dynconn.settings.data import DataSettings
-from dynconn.settings.recording import Recording
-
-# Files that hold the samples or markers of a header file with the same stem.
-_COMPANIONS = {".vhdr": (".eeg", ".vmrk"), ".set": (".fdt",)}
+from dynconn.settings.recording import COMPANIONS, Recording
 
 
 @dataclass(frozen=True)
@@ -46,15 +44,18 @@ class StudyPlan:
             return [f"results/{self.name}/simulated/sub-{subject}"]
         named = [file for recording in self.subjects[subject] for file in recording.files]
         beside = [
-            file.with_suffix(suffix)
-            for file in named
-            for suffix in _COMPANIONS.get(file.suffix, ())
+            file.with_suffix(suffix) for file in named for suffix in COMPANIONS.get(file.suffix, ())
         ]
         if any(recording.bids_root for recording in self.subjects[subject]):
             beside += [
                 file.with_name(f"{file.name.rpartition('_')[0]}_channels.tsv") for file in named
             ]
-        return list(dict.fromkeys(str(file) for file in named + beside if file.exists()))
+        present = [str(file) for file in named + beside if file.exists()]
+        return sorted({*present, *self.downloads(subject)})
+
+    def downloads(self, subject: str) -> list[str]:
+        """Those of a subject's files that the rule `download` fetches."""
+        return [str(each.path) for entry in self.subjects[subject] for each in entry.downloads]
 
     def truth(self) -> list[str]:
         """Each subject's folder of planted truth; none for real recordings."""
@@ -70,6 +71,7 @@ def plan_study(name: str, settings: Study) -> StudyPlan:
         by_label: dict[str, list[Recording]] = {}
         for recording in recordings:
             by_label.setdefault(recording.subject, []).append(recording)
+        _check_subject_count(len(by_label))
         subjects = {
             safe: _complete(by_label[label], settings.data)
             for label, safe in file_names(by_label).items()
@@ -84,14 +86,15 @@ def plan_study(name: str, settings: Study) -> StudyPlan:
 
 def _find(name: str, data: DataSettings) -> list[Recording]:
     if data.simulate:
+        _check_subject_count(data.simulate.subjects)
         root, simulation = Path("results", name, "simulated"), data.simulate
         return [row for label in simulation.labels() for row in simulation.recordings(root, label)]
     if data.bids:
-        return find_bids_recordings(data.bids, data.task)
+        return find_bids_recordings(data.bids, data.task, data.condition_from)
     if data.chbmit:
         return find_chbmit_recordings(data.chbmit, data.subjects)
     assert data.table
-    return read_recordings_table(data.table)
+    return read_recordings_table(data.table, data.checksums)
 
 
 def _select(recordings: list[Recording], data: DataSettings) -> list[Recording]:
@@ -107,9 +110,17 @@ def _select(recordings: list[Recording], data: DataSettings) -> list[Recording]:
     return recordings
 
 
+def _check_subject_count(count: int) -> None:
+    if count > limits.SUBJECTS:
+        raise InputError(
+            f"it has {count:,} subjects, and the limit is {limits.SUBJECTS:,}. Split it."
+        )
+
+
 def _check_files(recordings: list[Recording]) -> None:
+    coming = {download.path for recording in recordings for download in recording.downloads}
     for file in (file for recording in recordings for file in recording.files):
-        if not file.exists():
+        if not file.exists() and file not in coming:
             require_file(file)
         if set("{}") & set(str(file)):
             raise InputError(f"{file} has braces, which Snakemake reads as wildcards. Rename it.")
@@ -138,7 +149,7 @@ def _complete(recordings: list[Recording], data: DataSettings) -> list[Recording
         entry.model_copy(
             update=shared
             | {"name": stem if uses[stem.lower()] == 1 else f"{stem}_{number}"}
-            | {"group": groups[0] if groups else None}
+            | {"group": groups[0] if groups else None, "unit": entry.unit or data.unit}
         )
         for number, (entry, stem) in enumerate(zip(recordings, stems, strict=True), start=1)
     ]

@@ -16,7 +16,11 @@ def run(cleaned: Path, recordings: list[Recording], settings: CleaningSettings, 
     opened = [open_eeg(recording) for recording in recordings]
     rate = common_rate([eeg.info["sfreq"] for eeg in opened], settings)
     log, written = QualityLog(recordings[0].subject), []
+    rates = {eeg.info["sfreq"] for eeg in opened}
     for recording in recordings:
+        if len(rates) > 1 and (own := opened[0].info["sfreq"]) != rate:
+            reason = f"recorded at {own:g} Hz, analysed with the others at {rate:g} Hz"
+            log.of(recording.name).add("recording", recording.name, "resampled", reason)
         rng = generator(seed, recording.subject, recording.name)
         eeg, applied = clean_recording(
             opened.pop(0), recording, rate, settings, rng, log.of(recording.name)

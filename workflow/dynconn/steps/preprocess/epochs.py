@@ -36,5 +36,7 @@ def run(cleaned: Path, epochs: Path, settings: CuttingSettings) -> None:
             "averaged": is_averaged(pooled),
             "channels": pooled.ch_names,
             "window": [pooled.tmin, pooled.tmax],
+            "seconds": len(pooled.times) / pooled.info["sfreq"],
+            "consecutive": all(entry.condition and entry.is_continuous for entry in recordings),
         }
     write_json(epochs / INVENTORY_FILE, inventory)

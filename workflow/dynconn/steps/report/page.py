@@ -35,11 +35,11 @@ def run(
     if cleaned:
         indexes = [read_json(folder / "recordings.json") for folder in cleaned]
         applied = [entry["applied"] for index in indexes for entry in index]
-        text = preprocessing.cleaning_text(applied, preprocess)
+        text = preprocessing.cleaning_text(applied, log, preprocess)
         inventories = (read_json(folder / "inventory.json") for folder in epochs)
-        if cut := next((each for each in inventories if each["trials"]), None):
-            text += preprocessing.epochs_text(cut["window"], cut["averaged"], epoching)
-        section.methods(text, preprocessing.WORKS)
+        if with_trials := [each for each in inventories if each["trials"]]:
+            text += preprocessing.epochs_text(with_trials, epoching)
+        section.methods(text, preprocessing.works(text))
 
     records = [*map(read_json, sections), section.record]
     write_json(

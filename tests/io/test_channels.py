@@ -1,0 +1,71 @@
+import mne
+import numpy as np
+import pytest
+
+from dynconn.errors import InputError
+from dynconn.io.channels import choose_channels, eeg_info, montage_positions, standard_name
+from dynconn.preprocess.reference import choose_reference
+
+
+def choice_of(*names, montage=None):
+    return choose_channels(mne.create_info(list(names), 100.0, "eeg"), montage)
+
+
+@pytest.mark.parametrize(
+    ("written", "standard"),
+    {
+        "FPZ": "Fpz",
+        "O1..": "O1",
+        "EEG Fp1-REF": "Fp1",
+        "fp1-le": "Fp1",
+        "T3": "T7",
+        "EEG.AF3": "AF3",
+        "C3-A2": "C3",
+        "Cz (µV)": "Cz",
+        "FP1-F7": "Fp1-F7",
+        "T8-P8-1": "T8-P8",
+        "Elbow": None,
+    }.items(),
+)
+def test_names_as_labs_write_them(written, standard):
+    assert standard_name(written) == standard
+
+
+def test_other_signals_typed_as_eeg_are_left_out_with_a_reason():
+    choice = choice_of("Cz", "VEOG", "ECG", "Trigger", "Right AUX", "X", "nd", "FZ", "Pz", "Elbow")
+    assert list(choice.names.values()) == ["Fz", "Cz", "Pz"]
+    assert choice.left_out == {
+        "VEOG": "eye channel",
+        "Elbow": "no known scalp position",
+    } | dict.fromkeys(["ECG", "Trigger", "Right AUX", "X", "nd"], "not scalp EEG")
+
+
+def test_bipolar_pairs_are_kept_once_at_their_midpoints_and_never_referenced():
+    choice = choice_of("FP1-F7", "T7-P7", "-", "T8-P8-0", "P7-T7", "--1", "T8-P8-1")
+    assert set(choice.names.values()) == {"Fp1-F7", "T7-P7", "T8-P8"}
+    assert set(choice.left_out) == {"-", "--1", "P7-T7", "T8-P8-1"}
+    known = montage_positions()
+    np.testing.assert_allclose(choice.positions["Fp1-F7"], (known["Fp1"] + known["F7"]) / 2)
+    info = eeg_info(list(choice.names.values()), 100.0, choice.positions)
+    assert choose_reference(info, "average", "csd") == "none"
+
+
+def test_chance_matches_give_no_positions_but_a_named_montage_does():
+    names = [f"{bank}{number}" for bank in "ABCD" for number in range(1, 33)]
+    assert choice_of(*names).positions == {}
+    assert len(choice_of(*names, montage="biosemi128").positions) == 128
+    with pytest.raises(InputError, match="Did you mean 'biosemi128'"):
+        choice_of(*names, montage="biosemmi128")
+
+
+def test_positions_in_millimetres_give_way_to_the_standard_ones():
+    known = montage_positions()
+    info = mne.create_info(["Fz", "Cz", "Oz"], 100.0, "eeg")
+    for channel in info["chs"]:
+        channel["loc"][:3] = 1000 * known[channel["ch_name"]]
+    np.testing.assert_allclose(choose_channels(info).positions["Cz"], known["Cz"])
+
+
+def test_too_many_channels_are_refused():
+    with pytest.raises(InputError, match="1,025 EEG channels, and the limit is 1,024"):
+        choice_of(*(f"E{number}" for number in range(1025)))
