@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from dynconn.io.axes import channels_of
-from dynconn.io.results import read_arrays, read_json, read_table
+from dynconn.io.results import read_arrays, read_json
 from dynconn.report.contrast.results import ContrastResults
 from dynconn.report.contrast.section import contrast_section
 from dynconn.settings.analyses.contrast import ContrastSettings
+from dynconn.steps.contrast.study import read_labelled
 
 
 def run(
@@ -23,10 +24,10 @@ def run(
     stored = read_arrays(arrays)
     channels, positions = channels_of(stored)
     results = ContrastResults(
-        tests=read_table(tests).fillna({"condition": ""}),
-        edges=read_table(edges).fillna({"condition": ""}),
-        lobes=read_table(lobes).fillna({"group": ""}),
-        lobe_tests=read_table(lobe_tests).fillna({"condition": ""}),
+        tests=read_labelled(tests),
+        edges=read_labelled(edges),
+        lobes=read_labelled(lobes),
+        lobe_tests=read_labelled(lobe_tests),
         arrays=stored,
         channels=channels,
         positions=positions,

@@ -23,9 +23,17 @@ class Comparison:
     design: Design
 
 
+def read_labelled(path: Path) -> pd.DataFrame:
+    """A table in which a missing group or condition is empty text."""
+    table = read_table(path)
+    for column in table.columns.intersection(["group", "condition"]):
+        table[column] = table[column].astype(object).fillna("").astype(str)
+    return table
+
+
 def load_networks(files: list[Path], cohort: Path) -> xr.Dataset:
     """`weight` as network × source × target, on the channels that all subjects have."""
-    members = read_table(cohort).fillna({"group": ""})
+    members = read_labelled(cohort)
     stored = {own.attrs["subject"]: own for own in map(read_arrays, files) if "network" in own}
     stored = {subject: stored[subject] for subject in members["subject"]}
     first = next(iter(stored.values()))

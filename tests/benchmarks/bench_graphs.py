@@ -1,0 +1,86 @@
+from itertools import combinations
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+from measure import Result, peak_megabytes, timed
+
+from dynconn.methods.graphs.distances import pairwise_distances
+from dynconn.methods.graphs.networks import correlation, edge_weights
+from dynconn.methods.transitions.pelt import pelt, running_sums
+
+HOUR, SFREQ = 3600, 256
+
+
+def bench_spectral_distances():
+    networks = edge_weights(correlation(np.random.default_rng(0).standard_normal((100, 128, 256))))
+    seconds, ours = timed(lambda: pairwise_distances(networks, "spectral"), repeats=3)
+    megabytes = peak_megabytes()
+
+    import networkx as nx
+
+    # The peer is spared the building of its graphs.
+    graphs = [nx.from_numpy_array(network) for network in networks[:10]]
+    pairs = list(combinations(graphs, 2))
+    peer_seconds, theirs = timed(
+        lambda: [
+            np.linalg.norm(nx.laplacian_spectrum(a) - nx.laplacian_spectrum(b)) for a, b in pairs
+        ]
+    )
+    assert np.allclose(ours[np.triu_indices(10, 1)], theirs)
+    task = "Spectral distances: all pairs of 100 networks of 128 nodes"
+    peer = "networkx pair by pair, scaled from 45 pairs"
+    return Result(task, seconds, peer, peer_seconds * 4950 / len(pairs), megabytes)
+
+
+def bench_pelt():
+    rng = np.random.default_rng(0)
+    series = np.repeat(rng.standard_normal((12, 2000)), 300, axis=0)
+    series += rng.standard_normal(series.shape)
+    seconds, ours = timed(lambda: pelt(running_sums(series), 6000, 5))
+    megabytes = peak_megabytes()
+
+    import ruptures
+
+    peer_seconds, theirs = timed(
+        lambda: ruptures.KernelCPD("linear", 5).fit(series).predict(pen=6000)
+    )
+    assert ours.tolist() == theirs[:-1]
+    task = "PELT: 3,600 windows × 2,000 features"
+    return Result(task, seconds, "`ruptures.KernelCPD`", peer_seconds, megabytes)
+
+
+def bench_transitions():
+    from dynconn.io.results import read_json
+    from dynconn.settings.analyses.transitions import TransitionsSettings
+    from dynconn.settings.preprocess import CleaningSettings
+    from dynconn.settings.recording import Recording
+    from dynconn.steps.preprocess import clean
+    from dynconn.steps.transitions import detect
+
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        recording = Recording(subject="1", name="hour", path=write_hour(folder / "hour_raw.fif"))
+
+        def analyse():
+            clean.run(folder / "cleaned", [recording], CleaningSettings(), seed=0)
+            detect.run(folder / "cleaned", folder / "found", None, TransitionsSettings())
+
+        seconds, _ = timed(analyse)
+        found = read_json(folder / "found/recordings.json")[0]["methods"]["segmentation"]["times"]
+    assert np.allclose(found, np.arange(300, HOUR, 300), atol=2)
+    task = "Transitions: 1 h of 64 channels at 256 Hz, all three methods"
+    return Result(task, seconds, note="reading and cleaning included")
+
+
+def write_hour(path):
+    """Noise whose mixing changes every five minutes."""
+    import mne
+
+    rng, names = np.random.default_rng(0), mne.channels.make_standard_montage("biosemi64").ch_names
+    volts = np.empty((64, HOUR * SFREQ))
+    for piece in np.split(volts, 12, axis=1):
+        mixing = 4e-6 * rng.standard_normal((64, 64)) * 0.85 ** np.arange(64)
+        piece[:] = mixing @ rng.standard_normal(piece.shape)
+    mne.io.RawArray(volts, mne.create_info(names, SFREQ, "eeg")).save(path)
+    return path
