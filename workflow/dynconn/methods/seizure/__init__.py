@@ -1,0 +1,1 @@
+"""Causal seizure detectors that need no training, and their scoring against labels."""
