@@ -66,7 +66,7 @@ def add_artefacts(eeg: np.ndarray, head: Head, sfreq: float, rng: np.random.Gene
         stretch += 120e-6 * rng.standard_normal((len(eeg), 3)) @ (sway / sway.std())
     for stretch in _bursts(eeg, 6, (1, 60), sfreq, rng):
         n_times = stretch.shape[1]
-        jumps = (rng.random(n_times) < 1.5 / sfreq) * rng.uniform(100e-6, 600e-6, n_times)
+        jumps = np.where(rng.random(n_times) < 1.5 / sfreq, rng.uniform(100e-6, 600e-6, n_times), 0)
         decay = np.exp(-np.arange(round(sfreq)) / (rng.uniform(0.05, 0.2) * sfreq))
         stretch[rng.integers(len(eeg))] += np.convolve(jumps, decay)[:n_times]
 

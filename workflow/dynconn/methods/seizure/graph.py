@@ -45,7 +45,10 @@ class GraphDetector:
         by_eyes = [any(end.startswith(("Fp", "AF")) for end in ends) for ends in montage.ends]
         self._from_slow = np.where(np.array(by_eyes)[:, None], _FROM_BLINKS, _FROM_MOVEMENT)
         self._touching = np.array(
-            [[[own[end] in other for other in montage.ends] for end in (0, -1)] for own in montage.ends]
+            [
+                [[own[end] in other for other in montage.ends] for end in (0, -1)]
+                for own in montage.ends
+            ]
         )
         self._n_strongest = max(2, round(n_edges / 10))
 

@@ -59,7 +59,7 @@ def bipolar_montage(channels: Sequence[str], positions: np.ndarray | None = None
         (tuple(channels[a].split("-")) if b < 0 else (channels[a], channels[b])): (a, b)
         for a, b in rows
     }
-    order = {pair: rank for rank, pair in enumerate(STANDARD_PAIRS)}
+    order: dict[tuple[str, ...], int] = {pair: rank for rank, pair in enumerate(STANDARD_PAIRS)}
     ends = sorted(edges, key=lambda pair: order.get(pair, len(order)))
     plus, minus = np.array([edges[pair] for pair in ends]).T
     return Montage(ends, plus, minus, (places[plus] + places[np.where(minus < 0, plus, minus)]) / 2)

@@ -28,7 +28,9 @@ class Match(NamedTuple):
 def match(seizures: Sequence[Span], found: Sequence[Span], duration: float) -> Match:
     n_samples = max(1, round(duration * _RESOLUTION))
     # timescoring takes events to be in order and apart.
-    labels, alarms = (Annotation(merged(each, 0), _RESOLUTION, n_samples) for each in (seizures, found))
+    labels, alarms = (
+        Annotation(merged(each, 0), _RESOLUTION, n_samples) for each in (seizures, found)
+    )
     scored = EventScoring(labels, alarms, _RULES)
     latencies = []
     for start, stop in scored.ref.events:

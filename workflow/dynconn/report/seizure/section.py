@@ -1,0 +1,160 @@
+"""Puts the seizure section together."""
+
+from pathlib import Path
+from typing import Any
+
+from dynconn.report.section import Column, Section
+from dynconn.report.seizure import curves
+from dynconn.report.seizure.methods_text import methods_text
+from dynconn.report.seizure.results import DETECTORS, IN_TEXT, OUTCOMES, SeizureResults, clock, unit
+from dynconn.report.seizure.traces import excerpt_figure
+from dynconn.report.words import count, number, series
+
+_OPEN_TIMELINES, _MOST_TIMELINES, _OPEN_EXCERPTS = 4, 24, 3
+_DETECTOR: dict[str, Column] = {"detector": ("Detector", DETECTORS.__getitem__)}
+_SCORES: dict[str, Column] = {
+    "sensitivity": ("Sensitivity", "{:.0%}".format),
+    "precision": ("Precision", "{:.0%}".format),
+    "f1": ("F1", "{:.2f}".format),
+    "false_alarms_per_day": "False alarms per day",
+    "latency": "Latency (s)",
+    "auc": ("AUC", "{:.2f}".format),
+}
+
+
+def seizure_section(results: SeizureResults, figures: Path) -> Section:
+    section = Section("seizure", "Seizures", _finding(results), figures)
+    section.caveat(
+        "This is a research tool, not a medical device. It misses seizures and raises false "
+        "alarms, so the lack of a detection rules nothing out."
+    )
+    if results.overall["hours"].iloc[0]:
+        _performance(section, results)
+    _timelines(section, results)
+    _events(section, results)
+    section.methods(*methods_text(results))
+    return section
+
+
+def _length(seconds: float) -> str:
+    if seconds >= 3600:
+        return f"{number(seconds / 3600)} h"
+    return f"{number(seconds / 60, 2)} min" if seconds >= 120 else f"{seconds:.0f} s"
+
+
+def _finding(results: SeizureResults) -> str:
+    row, parts = next(results.overall.itertuples()), []
+    alarms = f"{count(row.false_alarms, 'false alarm')} in {_length(3600 * row.hours)}"
+    if row.seizures:
+        parts.append(f"found {row.hits} of {count(row.seizures, 'seizure')}, with {alarms}")
+    elif row.hours:
+        parts.append(f"raised {alarms} of EEG in which no seizure is labelled")
+    if len(results.unlabelled):
+        found = len(results.events.query("primary and outcome == 'unlabelled'"))
+        length = _length(results.unlabelled["duration"].sum())
+        parts.append(f"marked {count(found, 'event')} to review in {length} of unlabelled EEG")
+    return f"The {IN_TEXT[results.detector]} detector {', and '.join(parts)}."
+
+
+def _performance(section: Section, results: SeizureResults) -> None:
+    row = next(results.overall.itertuples())
+    section.heading("Against the labels")
+    rates = (row.false_alarms_per_day_low, row.false_alarms_per_day_high)
+    ranges = [f"{number(rates[0], 2)} to {number(rates[1], 2)} false alarms per day"]
+    if row.seizures:
+        ranges.insert(
+            0, f"a sensitivity of {row.sensitivity_low:.0%} to {row.sensitivity_high:.0%}"
+        )
+    section.text(
+        f"These counts are compatible with {series(ranges)} (95% intervals, taking events as "
+        "independent; differences between subjects widen them)."
+    )
+    section.table(
+        results.overall,
+        _DETECTOR | _SCORES,
+        "At the configured thresholds, per subject and then averaged, by SzCORE's rules.",
+    )
+    if row.seizures:
+        drawn = [curves.tradeoff_figure(results)]
+        caption = (
+            "Events: the mean over subjects as the threshold varies; dots are the configured "
+            "thresholds. An alarm that never stops finds every seizure, and is the floor."
+        )
+        if len(results.roc):
+            drawn.append(curves.roc_figure(results))
+            caption += " Windows: mean ROC curves; thin lines are single subjects."
+        section.gallery("performance", drawn, caption)
+    with section.folded("Each subject"):
+        section.table(
+            results.performance.query("subject != 'all' and hours > 0"),
+            {"subject": "Subject", **_DETECTOR, "hours": "Hours", "seizures": "Seizures", **_SCORES},
+            "From seizure/performance.tsv. Seizures are counted after merging and splitting.",
+        )
+
+
+def _timelines(section: Section, results: SeizureResults) -> None:
+    subjects = list(results.inventory["subject"].unique())
+    section.heading("Timelines")
+    section.text(
+        f"A subject's recordings, end to end. The curve is the level that the "
+        f"{IN_TEXT[results.detector]} score has held for "
+        f"{number(results.settings.min_duration)} s; "
+        "the dotted line is its threshold. Dots are alarms, crosses are false ones, and grey bars "
+        "mark recordings without labels."
+    )
+
+    def draw(chosen: list[str]) -> None:
+        for subject in chosen:
+            own = results.inventory[results.inventory["subject"] == subject]
+            caption = f"{count(len(own), 'recording')}, {_length(own['duration'].sum())}."
+            section.figure(f"timeline {subject}", curves.timeline_figure(results, subject), caption)
+
+    draw(subjects[:_OPEN_TIMELINES])
+    more = subjects[_OPEN_TIMELINES:_MOST_TIMELINES]
+    with section.folded(f"{len(more)} more of the {len(subjects)} subjects"):
+        draw(more)
+
+
+def _events(section: Section, results: SeizureResults) -> None:
+    events = results.events[results.events["primary"]]
+    if events.empty:
+        return
+    section.heading("Events to review")
+    several = results.inventory["subject"].duplicated().any()
+    section.table(
+        events.assign(
+            channels=events["channels"].map(lambda text: text.replace(",", ", "), "ignore")
+        ),
+        {
+            "subject": "Subject",
+            **({"recording": "Recording"} if several else {}),
+            "onset": ("Onset", clock),
+            "duration": "Duration (s)",
+            "outcome": ("Outcome", OUTCOMES.__getitem__),
+            "peak": f"Peak ({unit(results.detector)})",
+            "channels": "Channels",
+        },
+        "Labelled seizures, and the detections that match none. From seizure/events.tsv.",
+    )
+    if not results.excerpts:
+        return
+    section.text(
+        f"The EEG around {len(results.excerpts)} of these {count(len(events), 'event')}, "
+        "0.5–30 Hz, "
+        "negative up. Red channels drove the score, or came nearest to it in a miss. Dashed lines "
+        "bound the seizure; the solid line is the alarm."
+    )
+    for excerpt in results.excerpts[:_OPEN_EXCERPTS]:
+        _excerpt(section, results, excerpt)
+    with section.folded(f"The other {len(results.excerpts) - _OPEN_EXCERPTS}"):
+        for excerpt in results.excerpts[_OPEN_EXCERPTS:]:
+            _excerpt(section, results, excerpt)
+
+
+def _excerpt(section: Section, results: SeizureResults, excerpt: Any) -> None:
+    event = results.events.iloc[excerpt.attrs["row"]]
+    caption = f"Subject {event.subject}, {event.recording}, at {clock(event.onset)}."
+    if planted := results.planted(event):
+        caption += f" Planted: {planted}."
+    name = f"{OUTCOMES[event.outcome]} {event.subject} {clock(event.onset)}"
+    section.figure(name, excerpt_figure(results, excerpt, event), caption)
