@@ -50,7 +50,9 @@ class Comparison:
         seen, unseen = self._longest.split(HELD_OUT)
         score = ridge.bic if rule == "bic" else lambda data: ridge.validation_errors(data).min()
         tried = range(1, most_lags + 1) if rule else []
-        self.lag_scores = np.array([score(seen.first_lags(n_lags)) for n_lags in tried])
+        # The tests are made on the regions' means, and hold only with lags enough for those.
+        means = self._region_series(seen)
+        self.lag_scores = np.array([score(means.first_lags(n_lags)) for n_lags in tried])
         self.n_lags = int(self.lag_scores.argmin()) + 1 if rule else most_lags
         self.seen, self.unseen = seen.first_lags(self.n_lags), unseen.first_lags(self.n_lags)
         self.whole = self._longest if self.n_lags == most_lags else lagged(runs, self.n_lags)
@@ -62,14 +64,14 @@ class Comparison:
     def ridge(self) -> Estimate:
         penalty = ridge.choose_penalty(self.seen)
         fit = partial(ridge.fit_ridge, penalty=penalty)
-        return self._scored(fit, {"penalty": penalty}, conditional_tests(self._region_series()))
+        return self._scored(fit, {"penalty": penalty}, conditional_tests(self._region_series(self.whole)))
 
     def t_product(self) -> Estimate:
         shrinkage = choose_shrinkage(self.seen)
         return self._scored(partial(fit_t_product, shrinkage=shrinkage), shrinkage._asdict())
 
     def pairwise(self) -> Estimate:
-        tests = pairwise_tests(self._region_series())
+        tests = pairwise_tests(self._region_series(self.whole))
         errors = fit_best_pairs(self.seen, self.regions).errors(self.unseen)
         return Estimate(tests.coefficients, errors, tests=tests)
 
@@ -96,9 +98,9 @@ class Comparison:
         errors, model = fit(self.seen).errors(self.unseen), fit(self.whole)
         return Estimate(model.between_regions(self.regions), errors, model, tests, chosen)
 
-    def _region_series(self) -> Lagged:
+    def _region_series(self, data: Lagged) -> Lagged:
         means = region_means(self.regions)
-        return self.whole.mixed(means / (self.whole.present @ means).std(axis=0))
+        return data.mixed(means / (data.present @ means).std(axis=0))
 
 
 def relative_error(errors: np.ndarray, reference: np.ndarray) -> tuple[float, float]:

@@ -16,7 +16,7 @@ from dynconn.methods.granger.lagged import Lagged
 from dynconn.methods.granger.model import Autoregression, OwnPast, own_prediction
 from dynconn.methods.granger.parafac_blocks import Atom, Penalty, improve_atom
 
-_MOST_SWEEPS, _TOLERANCE = 30, 1e-4
+_MOST_SWEEPS, _TOLERANCE = 20, 5e-4
 
 
 @dataclass(frozen=True)

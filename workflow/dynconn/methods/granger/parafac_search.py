@@ -4,15 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
+from scipy.special import fdtrc
 
-from dynconn.methods.granger.edge_tests import pairwise_tests
 from dynconn.methods.granger.lagged import Lagged
 from dynconn.methods.granger.model import OwnPast, own_prediction
 from dynconn.methods.granger.parafac import Parafac, fit_parafac
 from dynconn.methods.granger.parafac_blocks import Atom, Penalty, improve_atom
 
 SPARSITIES = (4.0, 3.0, 2.25, 1.7)
-_SEEDS_PER_ATOM, _TRIAL_SWEEPS, _MOST_SEED_SITES = 3, 4, 1500
+_SEEDS_PER_ATOM, _MOST_SEED_SITES = 3, 1500
+_TRIAL_SWEEPS, _TRIAL_SPARSITY = 3, 2.6
 
 
 @dataclass(frozen=True)
@@ -27,20 +28,14 @@ class ParafacSearch:
     def fit(self, data: Lagged, sparsity: float, starts: list[Atom] | None = None) -> Parafac:
         """At most `n_atoms` atoms, or else as many as `starts`."""
         left = _beyond_own_past(data, self.own_lags)
-        penalty = self._penalty(left, sparsity)
-        if starts is None:
-            starts = self._grow(left, self._seeds(left), penalty)
-        return fit_parafac(data, starts, penalty, self.own_lags)
+        starts = self._grow(left) if starts is None else starts
+        return fit_parafac(data, starts, self._penalty(left, sparsity), self.own_lags)
 
     def choose_sparsity(self, data: Lagged) -> float:
         """The one of SPARSITIES that best predicts the last quarter from the rest."""
         seen, unseen = data.split(0.25)
-        left = _beyond_own_past(seen, self.own_lags)
-        seeds, errors = self._seeds(left), []
-        for sparsity in SPARSITIES:
-            penalty = self._penalty(left, sparsity)
-            fit = fit_parafac(seen, self._grow(left, seeds, penalty), penalty, self.own_lags)
-            errors.append(fit.model.errors(unseen).mean())
+        starts = self._grow(_beyond_own_past(seen, self.own_lags))
+        errors = [self.fit(seen, each, starts).model.errors(unseen).mean() for each in SPARSITIES]
         return SPARSITIES[int(np.argmin(errors))]
 
     def _roughness(self, n_sites: int) -> sparse.csr_array:
@@ -53,6 +48,7 @@ class ParafacSearch:
         roughness, steps = self._roughness(left.n_sites), np.diff(np.eye(left.n_lags), axis=0)
         return Penalty(
             sparsity,
+            left.present.std(axis=0),
             sparse.csr_array(self.smoothness * roughness.T @ roughness),
             self.lag_smoothness * steps.T @ steps,
         )
@@ -73,8 +69,9 @@ class ParafacSearch:
             seeds.append(Atom(maps[sources[target]], maps[target], lags))
         return seeds
 
-    def _grow(self, left: Lagged, seeds: list[Atom], penalty: Penalty) -> list[Atom]:
+    def _grow(self, left: Lagged) -> list[Atom]:
         """Atom by atom, the best of a few seeds that lie apart from each other and the atoms."""
+        seeds, penalty = self._seeds(left), self._penalty(left, _TRIAL_SPARSITY)
         atoms: list[Atom] = []
         for _ in range(self.n_atoms):
             trials: list[Atom] = []
@@ -91,12 +88,20 @@ class ParafacSearch:
 
 
 def direction_tests(atom: Atom, unseen: Lagged) -> tuple[float, float]:
-    """Pairwise p-values from the sender map's series to the receiver map's, and back.
+    """P-values that the sender map's series, through the lag profile, adds nothing to the
+    prediction of the receiver map's; and the same with the maps swapped.
 
     They are valid only on rows that the atom was not fitted to.
     """
-    p_values = pairwise_tests(unseen.mixed(np.column_stack([atom.sender, atom.receiver]))).p_value
-    return float(p_values[0, 1]), float(p_values[1, 0])
+    ends = unseen.mixed(np.column_stack([atom.sender, atom.receiver])).centred()
+    freedom, p_values = unseen.n_rows - unseen.n_lags - 2, []
+    for source, target in ((0, 1), (1, 0)):
+        own = np.linalg.qr(ends.past[..., target]).Q
+        pair = np.column_stack([ends.past[..., source] @ atom.lags, ends.present[:, target]])
+        drive, course = (pair - own @ (own.T @ pair)).T
+        share = (drive @ course) ** 2 / max((drive @ drive) * (course @ course), 1e-20)
+        p_values.append(float(fdtrc(1, freedom, freedom * share / max(1 - share, 1e-20))))
+    return p_values[0], p_values[1]
 
 
 def _sprout(seed: Atom, left: Lagged, penalty: Penalty, others: list[Atom]) -> Atom:

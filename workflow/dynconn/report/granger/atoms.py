@@ -12,7 +12,7 @@ from dynconn.report import style
 from dynconn.report.cortex import cortex_figure
 from dynconn.report.granger.results import lag_axis, positions_of
 
-MOST_ATOMS_DRAWN, _MOST_BARS = 6, 8
+MOST_ATOMS_DRAWN, _MOST_BARS = 6, 6
 
 
 def atom_figures(model: xr.Dataset, truth: dict[str, Any]) -> Iterator[Figure]:
@@ -27,9 +27,8 @@ def atom_figures(model: xr.Dataset, truth: dict[str, Any]) -> Iterator[Figure]:
 def strength_figures(model: xr.Dataset, method: str) -> Iterator[Figure]:
     for name, title in (("sent", "Influence sent"), ("received", "Influence received")):
         values = model[name].sel(estimator=method).to_numpy()
-        yield _map(
-            model, values / (values.max() or 1), title, "Share of the largest", threshold=0.5
-        )
+        usual = np.median(values[values > 0]) if values.any() else 1
+        yield _map(model, 100 * (values / usual - 1).clip(0), title, "Above the median site (%)")
 
 
 def profile_figure(model: xr.Dataset, truth: dict[str, Any]) -> Figure:
@@ -66,14 +65,13 @@ def _map(
     title: str,
     label: str,
     marks: np.ndarray | None = None,
-    threshold: float = 0.1,
 ) -> Figure:
     """On the cortex where the sites have positions, and else as bars of the leading regions."""
     if (positions := positions_of(model)) is not None:
-        return cortex_figure(positions, values, title, label, marks=marks, threshold=threshold)
+        return cortex_figure(positions, values, title, label, marks=marks)
     means = pd.Series(values).groupby(model["region"].to_numpy()).mean()
     leading = means[means > 0].nlargest(_MOST_BARS)
-    figure, axes = style.new_figure(style.PANEL, 2.3)
+    figure, axes = style.new_figure(style.PANEL, 2.0)
     names = [name if len(name) <= 18 else f"{name[:17]}…" for name in leading.index]
     axes.barh(range(len(names)), leading.to_numpy(), color=style.BLUE, tick_label=names)
     axes.set(title=title, xlabel=label, ylim=(_MOST_BARS - 0.4, -0.6))

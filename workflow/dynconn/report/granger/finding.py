@@ -16,28 +16,27 @@ def finding(results: GrangerResults) -> str:
         return "The subjects share no regions, so their edges are listed but not combined."
     parts = [_edges(results)]
     if len(held := results.atoms[results.atoms["significant"]]):
-        pairs = count(len(held), "sender–receiver pair")
-        if results.n_subjects > 1:
-            pairs += f" in {count(held['subject'].nunique(), 'subject')}"
-        parts.append(f"PARAFAC's {pairs} hold{'s' * (len(held) == 1)} on unseen volumes")
+        pairs = f"{len(held)} of PARAFAC's {count(len(results.atoms), 'sender–receiver pair')}"
+        parts.append(f"{pairs} hold{'s' * (len(held) == 1)} on unseen volumes")
     return "; ".join(parts) + "."
 
 
 def _edges(results: GrangerResults) -> str:
-    leading, among = results.leading(), f"between {count(len(results.regions), 'region')}"
+    leading, regions = results.leading(), count(len(results.regions), "region")
     scope = ""
     if results.n_subjects > 1:
         tested = results.edges["p_adjusted"].notna().any()
         scope = f" {'across' if tested else 'in most of the'} {results.n_subjects} subjects"
     if leading.empty:
         verdict = f"is significant{scope}" if results.method in TESTED else "was found"
-        return f"No directed edge {among} {verdict}"
+        return f"No directed edge between {regions} {verdict}"
     first = "from {source} to {target}".format(**leading.iloc[0])
     if results.method not in TESTED:
-        return f"The strongest influence {among} runs {first}, without a test"
+        return f"The strongest influence between {regions} runs {first}, without a test"
     if len(leading) == 1:
-        return f"One directed edge {among} is significant{scope}, {first}"
-    return f"{len(leading):,} directed edges {among} are significant{scope}, most clearly {first}"
+        return f"Between {regions}, one directed edge is significant{scope}, {first}"
+    edges = count(len(leading), "directed edge")
+    return f"Between {regions}, {edges} are significant{scope}, most clearly {first}"
 
 
 def caveats(results: GrangerResults) -> Iterator[str]:

@@ -60,9 +60,12 @@ def _network(section: Section, results: GrangerResults) -> None:
         columns["n_significant"] = "Subjects with it"
     if leading["p_adjusted"].notna().any():
         columns["p_adjusted"] = ("Corrected p", words.p_value)
-    with section.folded("The edges, and the regions' numbers"):
+    with section.folded("The edges and regions"):
         section.table(leading, columns, "Every pair and method is in granger/edges.tsv.")
-        section.text("; ".join(f"{n}: {name}" for n, name in enumerate(results.regions, 1)) + ".")
+        numbered = list(enumerate(results.regions, start=1))
+        if not all(name.endswith(str(number)) for number, name in numbered):
+            key = "; ".join(f"{number} {name}" for number, name in numbered)
+            section.text(f"The regions in the matrices: {key}.")
     model = results.models[0]
     if np.isfinite(model["sent"].sel(estimator=results.method)).all():
         with section.folded(f"Influence sent and received in subject {model.attrs['subject']}"):
