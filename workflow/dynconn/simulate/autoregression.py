@@ -65,3 +65,17 @@ def autoregress(
     for time in range(n_lags, len(series)):
         series[time] += predict(series[time - n_lags : time][::-1])
     return series[_BURN_IN:].T
+
+
+def as_bold(
+    activity: np.ndarray, step: float, tr: float, peaks: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """Node × volume BOLD from activity sampled every `step` seconds, with 20% of noise by size.
+
+    Each node's haemodynamic response is a gamma function that peaks after `peaks` seconds.
+    """
+    times = np.arange(0, 24, step) / peaks[:, None]
+    responses = times**5 * np.exp(-5 * times)
+    pairs = zip(activity, responses, strict=True)
+    bold = np.array([np.convolve(*pair, mode="valid")[:: round(tr / step)] for pair in pairs])
+    return bold / bold.std(axis=1, keepdims=True) + 0.2 * rng.standard_normal(bold.shape)

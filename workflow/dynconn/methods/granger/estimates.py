@@ -64,7 +64,9 @@ class Comparison:
     def ridge(self) -> Estimate:
         penalty = ridge.choose_penalty(self.seen)
         fit = partial(ridge.fit_ridge, penalty=penalty)
-        return self._scored(fit, {"penalty": penalty}, conditional_tests(self._region_series(self.whole)))
+        return self._scored(
+            fit, {"penalty": penalty}, conditional_tests(self._region_series(self.whole))
+        )
 
     def t_product(self) -> Estimate:
         shrinkage = choose_shrinkage(self.seen)

@@ -108,7 +108,9 @@ def _receiver(atom: Atom, data: Lagged, penalty: Penalty, free: np.ndarray) -> n
     drive, receiver = atom.drive(data.past), atom.amplitude * atom.receiver * free
     slopes = drive @ data.present / (drive @ drive)
     threshold = penalty.sparsity * penalty.noise / np.linalg.norm(drive)
-    if len(sites := _working_sites(receiver, slopes - penalty.on_maps @ receiver - threshold, free)):
+    if len(
+        sites := _working_sites(receiver, slopes - penalty.on_maps @ receiver - threshold, free)
+    ):
         roughness = penalty.on_maps[sites][:, sites]
         if len(sites) <= _MOST_DENSE_SITES:
             hessian = np.eye(len(sites)) + roughness.toarray()

@@ -12,7 +12,14 @@ import numpy as np
 
 from dynconn.methods.granger.lagged import Lagged
 from dynconn.methods.granger.model import Autoregression
-from dynconn.methods.granger.t_algebra import circulant_embedding, to_faces
+from dynconn.methods.granger.t_algebra import (
+    circulant_embedding,
+    t_inverse,
+    t_product,
+    t_svd,
+    t_transpose,
+    to_faces,
+)
 
 
 class Shrinkage(NamedTuple):
@@ -94,3 +101,30 @@ def _span(data: Lagged) -> np.ndarray:
     volumes = np.concatenate([data.present, data.past[starts].reshape(-1, data.n_sites)])
     _, singular, right = np.linalg.svd(volumes, full_matrices=False)
     return right[singular > 1e-9 * singular[0]].T
+
+
+def solve_exactly(data: Lagged) -> np.ndarray:
+    """The lag × source × target solution of the Yule–Walker equations themselves.
+
+    Conjugate gradients multiply by the block Toeplitz matrix through its circulant, and take the
+    t-inverse as their preconditioner. There is no shrinkage, so rows must far outnumber sites.
+    """
+    from scipy.sparse.linalg import LinearOperator, cg
+
+    tensor = covariances(data.centred())
+    right, circulant = tensor[:, :, 1:], circulant_embedding(tensor[:, :, :-1])
+    # The circulant may be indefinite, which a preconditioner must not be.
+    _, singular, vectors = t_svd(circulant)
+    inverse = t_product(t_product(vectors, t_inverse(singular)), t_transpose(vectors))
+
+    def operator(left: np.ndarray) -> LinearOperator:
+        def apply(flat: np.ndarray) -> np.ndarray:
+            padded = np.pad(flat.reshape(right.shape), [(0, 0), (0, 0), (0, data.n_lags)])
+            return t_product(left, padded)[:, :, : data.n_lags].ravel()
+
+        return LinearOperator((right.size, right.size), apply, dtype=float)
+
+    solution, failed = cg(operator(circulant), right.ravel(), rtol=1e-10, M=operator(inverse))
+    if failed:
+        raise np.linalg.LinAlgError("The Yule–Walker equations are singular.")
+    return solution.reshape(right.shape).transpose(2, 0, 1)

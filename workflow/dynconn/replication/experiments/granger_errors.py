@@ -1,0 +1,100 @@
+"""How often the Granger tests claim an edge that is not there, or turn one round."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dynconn.methods.granger.estimates import Comparison
+from dynconn.methods.granger.lagged import standardised
+from dynconn.replication.claim import Claim, Plot, rate, spread
+from dynconn.replication.granger_peer import PEER, var_p_values
+from dynconn.simulate.autoregression import as_bold, network_series, planted_edges, sparse_network
+
+REPEATS = {"quick": 6, "full": 100}
+_FALSE, _REVERSED = "Absent edges with p ≤ 0.05 (%)", "Pairs turned round (%)"
+_DELAY = "Extra haemodynamic delay of the driver (s)"
+_DELAYS, _PAIRS, _STEP = (0.0, 0.5, 1.0, 1.5), 10, 0.25
+
+
+def repeat(rng: np.random.Generator, full: bool) -> list[dict[str, Any]]:
+    rows: list[dict[str, Any]] = []
+    for label, series, planted in _cases(rng):
+        n_nodes, n_samples = series.shape
+        comparison = Comparison([standardised(series)], np.arange(n_nodes), most_lags=4)
+        tests = {"Ridge": comparison.ridge().tests, "Pairwise": comparison.pairwise().tests}
+        p_values = {name: test.p_value for name, test in tests.items() if test}
+        if (n_nodes + 1) * comparison.n_lags + 10 < n_samples:
+            p_values[PEER] = var_p_values(series, comparison.n_lags)
+        absent = ~planted & ~np.eye(n_nodes, dtype=bool)
+        rows += [
+            {"Data": label, "Test": name, _FALSE: 100 * (values[absent] <= 0.05).mean()}
+            for name, values in p_values.items()
+        ]
+    return rows + [{_DELAY: delay, _REVERSED: _reversed(delay, rng)} for delay in _DELAYS]
+
+
+def _cases(rng: np.random.Generator) -> Iterator[tuple[str, np.ndarray, np.ndarray]]:
+    none, network = np.zeros((50, 50), bool), sparse_network(50, rng)
+    yield "No edges", network_series(sparse_network(50, rng, effect=0), 300, rng), none
+    slow = network_series(0.9 * np.eye(50)[None], 300, rng, shared=0.5)
+    yield "No edges; slow, correlated", slow, none
+    bold = as_bold(rng.standard_normal((50, 1248)), 0.5, 2.0, rng.uniform(4, 6, 50), rng)
+    yield "No edges; haemodynamic", bold, none
+    wide = network_series(sparse_network(120, rng, effect=0), 100, rng)
+    yield "No edges; 120 nodes, 100 samples", wide, np.zeros((120, 120), bool)
+    yield "Beside planted edges", network_series(network, 300, rng), planted_edges(network)
+
+
+def _reversed(delay: float, rng: np.random.Generator) -> float:
+    """Of pairs in which one node drives the other 0.25 s later, those whose BOLD says otherwise."""
+    network = np.kron(np.eye(_PAIRS), [[0.5, 0.6], [0, 0.5]])[None]
+    peaks = np.tile([5 + delay, 5], _PAIRS)
+    bold = as_bold(network_series(network, 2500, rng, shared=0), _STEP, 1.0, peaks, rng)
+    tests = Comparison([standardised(bold)], np.arange(2 * _PAIRS), 4, None).ridge().tests
+    assert tests
+    return 100 * float(np.mean(np.diag(tests.f, -1)[::2] > np.diag(tests.f, 1)[::2]))
+
+
+def claims(table: pd.DataFrame) -> list[Claim]:
+    levels, turns = table.dropna(subset=_FALSE), table.dropna(subset=_REVERSED)
+    rates = levels.groupby(["Data", "Test"], sort=False)[_FALSE]
+    turned = {
+        delay: np.arange(_PAIRS * len(own)) < round(own.sum() * _PAIRS / 100)
+        for delay, own in turns.groupby(_DELAY)[_REVERSED]
+    }
+    measured = (
+        f"{data}: "
+        + ", ".join(
+            f"{test} {spread(own, 2, '%')}"
+            for test, own in rows.groupby("Test", sort=False)[_FALSE]
+        )
+        for data, rows in levels.groupby("Data", sort=False)
+    )
+    return [
+        Claim(
+            "dynconn",
+            "granger",
+            "The ridge model's p-values hold their level.",
+            "None. The pairwise test also counts indirect paths, and the VAR cannot be fitted with "
+            "more coefficients than samples.",
+            f"False positives at the 5% level. {'. '.join(measured)}.",
+            "On each kind of data, at most 6% of the absent edges have p ≤ 0.05.",
+            bool((rates.mean().xs("Ridge", level="Test") <= 6).all()),
+            Plot(levels, "Data", _FALSE, "Test", marks=(5,)),
+        ),
+        Claim(
+            "dynconn",
+            "granger",
+            "The direction of an edge survives uneven haemodynamic delays.",
+            "None. Any reading of Granger causality in fMRI as neural influence assumes it.",
+            f"Pairs whose larger F points the wrong way, for a neural lag of {_STEP} s and a TR "
+            "of 1 s, by how much later the driver's response peaks. "
+            + "; ".join(f"{delay:g} s: {rate(hits)}" for delay, hits in turned.items())
+            + ".",
+            "At every delay, at most 20% of the pairs are turned round.",
+            all(hits.mean() <= 0.2 for hits in turned.values()),
+            Plot(turns, _DELAY, _REVERSED),
+        ),
+    ]
