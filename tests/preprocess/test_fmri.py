@@ -12,6 +12,7 @@ from dynconn.io.bold import read_bold
 from dynconn.io.fmri_files import fmri_files
 from dynconn.io.fmri_tables import read_volume_table
 from dynconn.io.fmri_writer import write_surface_bold
+from dynconn.io.fmriprep import find_fmriprep_recordings, with_fmriprep
 from dynconn.io.prepared import read_prepared
 from dynconn.io.results import read_table
 from dynconn.methods.head.cortex import template_cortex
@@ -128,6 +129,7 @@ def test_fmriprep_files_are_found_and_used(tmp_path, rng, cleaned):
         ("A;B\r\n1,5;2\r\n3;4,5\r\n5;6\r\n", ["A", "B"]),
         (",A,B\n0,1.5,2\n1,3,4.5\n2,5,6\n", ["A", "B"]),
         ("  1.5e0  2\n  3  4.5\n  5  6\n", ["1", "2"]),
+        ("# A B\n1.5 2\n3 4.5\n5 6\n", ["A", "B"]),
         ("1.5,2\n3,4.5\n5,6\n", ["1", "2"]),
         ("17\t53\n1.5\t2\n3\t4.5\n5\t6\n", ["17", "53"]),
     ],
@@ -137,6 +139,29 @@ def test_tables_read_alike_however_they_were_written(tmp_path, text, columns):
     table = read_volume_table(tmp_path / "table.txt")
     assert list(table) == columns
     assert table.to_numpy().tolist() == [[1.5, 2], [3, 4.5], [5, 6]]
+
+
+def test_an_fmriprep_folder_gives_one_file_a_run_and_joins_the_eeg(tmp_path):
+    names = [
+        "sub-01_task-a_run-1_space-MNI152NLin2009cAsym_res-2_desc-preproc_bold.nii.gz",
+        "sub-01_task-a_run-1_space-T1w_desc-preproc_bold.nii.gz",
+        "sub-01_task-a_run-2_hemi-L_space-fsaverage5_bold.func.gii",
+        "sub-01_task-a_run-2_hemi-R_space-fsaverage5_bold.func.gii",
+        "sub-01_task-a_run-2_space-MNI152NLin2009cAsym_desc-preproc_bold.nii.gz",
+        "sub-01_task-b_space-MNI152NLin2009cAsym_desc-preproc_bold.nii.gz",
+    ]
+    with pytest.raises(InputError, match="no fMRIPrep output"):
+        find_fmriprep_recordings(tmp_path)
+    folder = tmp_path / "derivatives/fmriprep-24.1/sub-01/func"
+    folder.mkdir(parents=True)
+    for name in names:
+        (folder / name).touch()
+    with pytest.raises(InputError, match="several tasks"):
+        find_fmriprep_recordings(tmp_path)
+    found = find_fmriprep_recordings(tmp_path, ["a"])
+    assert [row.bold.name for row in found] == [names[0], names[2]]
+    eeg = [Recording(subject="01", path=f"sub-01_task-a_run-0{run}_eeg.edf") for run in (2, 3)]
+    assert [row.bold for row in with_fmriprep(eeg, tmp_path)] == [folder / names[2], None]
 
 
 def test_a_region_table_needs_a_tr_only_where_time_matters(tmp_path, rng, cleaned):

@@ -8,7 +8,7 @@ rule fmri_clean:
         lambda w: (
             study(w).files(w.subject)
             if study(w).simulated
-            else fmri_files(study(w).subjects[w.subject])
+            else fmri_files(study(w).subjects[w.subject]) + study(w).downloads(w.subject)
         ),
     output:
         bold=directory("results/{study}/{analysis,fusion|granger}/bold/{subject}"),

@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dynconn.errors import InputError
-from dynconn.io.csv_recording import as_numbers, read_numeric_table
-from dynconn.io.text import read_text
+from dynconn.io.numeric_table import as_numbers, read_numeric_table, table_text
 
 _CLOCK = re.compile(r"unnamed.*|index|volumes?|scans?|frames?|tr|t|times?([ _]*\(?s\)?)?", re.I)
 _NUISANCE = re.compile(
@@ -23,7 +22,7 @@ def read_volume_table(path: Path) -> pd.DataFrame:
     table = _without_header(path)
     if table is None:
         table = read_numeric_table(path)
-        table = table.drop(columns=[name for name in table if _CLOCK.fullmatch(name)])
+    table = table.drop(columns=[name for name in table if _CLOCK.fullmatch(name)])
     return pd.DataFrame(as_numbers(table, path), columns=table.columns)
 
 
@@ -38,7 +37,8 @@ def read_region_table(path: Path, confounds: list[str]) -> tuple[pd.DataFrame, p
 
 def _without_header(path: Path) -> pd.DataFrame | None:
     """The bare numbers that SPM, FSL, AFNI and `numpy.savetxt` write; None for other tables."""
-    lines = [line for line in read_text(path).split("\n") if line.strip() and line[0] != "#"]
+    text = [line for line in table_text(path).split("\n") if line.strip()]
+    lines = [line for line in text if line[0] != "#"]
     if not lines:
         return None
     # A comma is the delimiter only where no other mark is, and else a decimal comma.
@@ -52,4 +52,7 @@ def _without_header(path: Path) -> pd.DataFrame | None:
     are_labels = all(cell.strip().isdigit() for cell in first) and len(set(first)) == len(first)
     if are_labels and (numbers[1:] % 1).any():  # An atlas's numbers as the header.
         return pd.DataFrame(numbers[1:], columns=[cell.strip() for cell in first])
+    comment = [name.strip() for name in text[0].removeprefix("#").strip().split(delimiter)]
+    if text[0][0] == "#" and len(set(comment)) == len(comment) == len(first):
+        return pd.DataFrame(numbers, columns=comment)
     return pd.DataFrame(numbers, columns=[str(number + 1) for number in range(len(first))])

@@ -61,7 +61,9 @@ class _Equations:
         self.rotated = self.vectors.conj().transpose(0, 2, 1) @ right
 
     def _gains(self, shrinkage: Shrinkage) -> np.ndarray:
-        return np.sign(self.values) / shrinkage(np.abs(self.values))
+        # The sign of a zero is left open by the SVD; it is positive, as in a covariance.
+        negative = self.values < -1e-10 * np.abs(self.values).max()
+        return np.where(negative, -1, 1) / shrinkage(np.abs(self.values))
 
     def solve(self, shrinkage: Shrinkage) -> Autoregression:
         faces = (self.vectors * self._gains(shrinkage)[:, None]) @ self.rotated

@@ -1,0 +1,60 @@
+import numpy as np
+from measure import Result, peak_megabytes, timed
+
+from dynconn.methods.granger import t_product
+from dynconn.methods.granger.edge_tests import pairwise_tests
+from dynconn.methods.granger.estimates import Comparison
+from dynconn.methods.granger.lagged import lagged, standardised
+from dynconn.methods.granger.parafac_search import ParafacSearch
+from dynconn.methods.granger.t_algebra import circulant_embedding
+from dynconn.methods.head.cortex import template_cortex
+from dynconn.methods.head.regions import coordinate_regions
+from dynconn.simulate.autoregression import network_series, sparse_network
+from dynconn.simulate.driven_patches import simulate_patches
+
+
+def voxels(n_lags):
+    cortex = template_cortex(1110)
+    series = standardised(simulate_patches(cortex, 294, 1.0, np.random.default_rng(0)))
+    regions, _ = coordinate_regions(cortex.positions, cortex.hemispheres)
+    return cortex, Comparison([series], regions, n_lags, rule=None)
+
+
+def bench_granger_t_product():
+    _, comparison = voxels(20)
+    seconds, _ = timed(comparison.t_product)
+    megabytes = peak_megabytes()
+    tensor = t_product.covariances(comparison.whole.first_lags(2))[..., :-1]
+    face = np.fft.fft(circulant_embedding(tensor))[..., 1]
+    one_svd, _ = timed(lambda: np.linalg.svd(face))
+    task = "Granger `t_product`: 1,110 voxels × 294 volumes, 20 lags, tuned and scored"
+    peer = "the 40 SVDs of one untuned fit as printed, scaled from one"
+    return Result(task, seconds, peer, 40 * one_svd, megabytes)
+
+
+def bench_granger_parafac():
+    cortex, comparison = voxels(5)
+    seconds, _ = timed(lambda: comparison.parafac(ParafacSearch(laplacian=cortex.laplacian())))
+    megabytes = peak_megabytes()
+
+    from tensorly.decomposition import parafac
+
+    tensor = comparison.ridge().model.coefficients()
+    peer_seconds, _ = timed(lambda: parafac(tensor, 3, init="random", random_state=0))
+    task = "Granger `parafac`: 1,110 voxels × 294 volumes, 5 lags, tuned and scored"
+    peer = "`tensorly.parafac` of the ridge tensor, once and unconstrained"
+    return Result(task, seconds, peer, peer_seconds, megabytes)
+
+
+def bench_granger_pairwise():
+    rng = np.random.default_rng(0)
+    series = network_series(sparse_network(100, rng), 300, rng)
+    seconds, ours = timed(lambda: pairwise_tests(lagged(series, 3)), repeats=3)
+    megabytes = peak_megabytes()
+
+    from dynconn.replication.granger_peer import pair_p_value
+
+    peer_seconds, theirs = timed(lambda: [pair_p_value(series, 0, to, 3) for to in range(1, 100)])
+    assert np.allclose(ours.p_value[0, 1:], theirs)
+    task = "Granger `pairwise`: 100 regions × 300 volumes, 3 lags"
+    return Result(task, seconds, "statsmodels, scaled from 99 pairs", 100 * peer_seconds, megabytes)
