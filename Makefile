@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 .PHONY: demo test lint benchmark docs constraints
 
 demo: $(VENV)/.installed
-	@$(BIN)/snakemake --cores all --quiet rules host reason
+	@$(BIN)/snakemake --cores all
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest --numprocesses auto --dist loadfile

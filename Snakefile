@@ -12,12 +12,13 @@ min_version("9.27")
 ROOT = Path(workflow.basedir)
 sys.path.insert(0, str(ROOT / "workflow"))
 
-from dynconn.wiring import messages
+from dynconn.wiring.hooks import Hooks
 from dynconn.wiring.jobs import RUN_STEP, Steps, memory, minutes
 from dynconn.wiring.plan import plan_for
 from dynconn.wiring.targets import CLEANED, COHORT, EPOCHS
 
 plan = plan_for(workflow, demo=ROOT / "config.yaml")
+hooks = Hooks(workflow, plan)
 study = plan.study
 step = Steps(in_conda=DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method)
 
@@ -39,12 +40,12 @@ for rule_file in sorted((ROOT / "workflow/rules").glob("*.smk")):
 
 
 onstart:
-    messages.forget_problems()
+    hooks.start()
 
 
 onsuccess:
-    messages.print_report_path()
+    hooks.success()
 
 
 onerror:
-    messages.print_problems()
+    hooks.error()

@@ -1,12 +1,18 @@
 """The one error that users see without a traceback."""
 
+import hashlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from pathlib import Path
 
-# Failed jobs leave their messages here, so that the run can end by repeating them.
+# Failed jobs leave their messages here, so that the run can end with them.
 PROBLEMS = Path(".snakemake/dynconn/problems")
+
+
+def problem_file(log: object) -> Path:
+    """Where the job with this log leaves its message."""
+    return PROBLEMS / hashlib.sha256(str(log).encode()).hexdigest()[:16]
 
 
 class InputError(Exception):

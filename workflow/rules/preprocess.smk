@@ -64,6 +64,7 @@ rule preprocess_cohort:
         quality="results/{study}/preprocessed/cohort.quality.tsv",
     log:
         "results/{study}/logs/cohort.log",
+    localrule: True
     conda:
         "../../envs/preprocess.yaml"
     threads: 1

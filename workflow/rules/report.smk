@@ -1,10 +1,33 @@
+from dynconn.wiring.jobs import stamp
+from dynconn.wiring.provenance import input_files, planned_provenance
 from dynconn.wiring.targets import preprocessing, quality_logs
 
 
+rule provenance_inputs:
+    """The checksum of every file that a study reads."""
+    input:
+        files=lambda w: input_files(study(w)),
+    output:
+        checksums="results/{study}/checksums.json",
+    log:
+        "results/{study}/logs/checksums.log",
+    conda:
+        "../../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(300),
+        runtime=minutes(5, per_input_mb=0.001),
+    params:
+        **step("report.inputs", stamp=lambda w: stamp(input_files(study(w)))),
+    shell:
+        RUN_STEP
+
+
 rule report_page:
-    """A study's page: findings, sections, quality and methods."""
+    """A study's page: findings, sections, quality and methods; and its provenance."""
     input:
         unpack(lambda w: preprocessing(study(w))),
+        checksums=rules.provenance_inputs.output.checksums,
         logs=lambda w: quality_logs(study(w)),
         sections=lambda w: [
             f"results/{w.study}/{name}/section.json" for name in study(w).settings.analyses
@@ -13,6 +36,7 @@ rule report_page:
         page=report("reports/{study}.html", category="{study}"),
         quality="results/{study}/quality.tsv",
         summary="results/{study}/summary.json",
+        provenance="results/{study}/provenance.json",
     log:
         "results/{study}/logs/page.log",
     conda:
@@ -30,6 +54,9 @@ rule report_page:
             preprocess=lambda w: study(w).settings.preprocess,
             epoching=lambda w: study(w).settings.epochs,
             seed=plan.config.seed,
+            planned=lambda w: planned_provenance(
+                plan, w.study, ROOT / "envs" if step.in_conda else None
+            ),
         ),
     shell:
         RUN_STEP
@@ -43,6 +70,7 @@ rule report_index:
         index="reports/index.html",
     log:
         "results/index.log",
+    localrule: True
     conda:
         "../../envs/report.yaml"
     threads: 1

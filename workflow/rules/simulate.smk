@@ -30,6 +30,7 @@ rule simulate_description:
         description="results/{study}/simulated/dataset_description.json",
     log:
         "results/{study}/logs/simulate/dataset.description.log",
+    localrule: True
     conda:
         "../../envs/preprocess.yaml"
     threads: 1

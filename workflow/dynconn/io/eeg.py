@@ -62,7 +62,7 @@ def volts_per_unit(eeg: Eeg, recording: Recording) -> float:
     low, high = _PLAUSIBLE_SPREAD
     if spread == 0 or low < spread < high:
         return 1.0
-    if recording.unit and not _is_csv(recording.path):
+    if recording.unit and not is_csv(recording.path):
         factor = VOLTS_PER_UNIT[recording.unit]
         if low < spread * factor < high:
             return factor
@@ -81,7 +81,7 @@ def is_averaged(epochs: mne.BaseEpochs) -> bool:
     return epochs.metadata is not None and bool(np.any(epochs.metadata.get("averaged", False)))
 
 
-def _is_csv(path: Path | None) -> bool:
+def is_csv(path: Path | None) -> bool:
     return path is not None and path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx")
 
 
@@ -99,7 +99,7 @@ def _is_cut_short(eeg: Eeg, path: Path) -> bool:
 
 def _read(recording: Recording, path: Path) -> Eeg:
     name, options = path.name.lower().removesuffix(".gz"), recording.reader
-    if _is_csv(path):
+    if is_csv(path):
         return read_csv_recording(recording)
     if name.endswith(".fif") and not recording.bids_root:
         kind = mne.what(path)

@@ -40,19 +40,24 @@ def cut_recording(
         return _cut_continuous(eeg, condition, window, settings, log)
     names = [condition] * len(eeg) if condition else trial_names(eeg)
     if settings.window:
-        slack = 1.5 / eeg.info["sfreq"]
-        if window[0] < eeg.tmin - slack or window[1] > eeg.tmax + slack:
-            raise InputError(
-                f"`epochs.window` asks for {window[0]:g} to {window[1]:g} s, but its epochs run "
-                f"from {eeg.tmin:g} to {eeg.tmax:g} s. Narrow the window or leave it out."
-            )
+        require_window_inside(window, (eeg.tmin, eeg.tmax), eeg.info["sfreq"])
         eeg.crop(max(window[0], eeg.tmin), min(window[1], eeg.tmax))
-    trials = pd.DataFrame({"condition": [_condition_of(name, settings) for name in names]})
+    trials = pd.DataFrame({"condition": [condition_of(name, settings) for name in names]})
     trials["onset"] = np.nan
     trials["averaged"] = eeg.metadata["averaged"].to_numpy() if is_averaged(eeg) else 0
     used = trials["condition"].notna().to_numpy()
     first = round(eeg.tmin * eeg.info["sfreq"])
     return Cut(eeg.get_data()[used], first, trials[used], sorted(set(names)))
+
+
+def require_window_inside(
+    window: tuple[float, float], span: tuple[float, float], sfreq: float
+) -> None:
+    if window[0] < span[0] - 1.5 / sfreq or window[1] > span[1] + 1.5 / sfreq:
+        raise InputError(
+            f"`epochs.window` asks for {window[0]:g} to {window[1]:g} s, but its epochs run "
+            f"from {span[0]:g} to {span[1]:g} s. Narrow the window or leave it out."
+        )
 
 
 def _cut_continuous(
@@ -74,7 +79,7 @@ def _cut_continuous(
     bad = [event for event in events if event.is_bad]
     starts, ends = np.reshape([(mark.onset, mark.onset + mark.duration) for mark in bad], (-1, 2)).T
     pieces, rows = [], []
-    for sample, label in dict.fromkeys((at, _condition_of(name, settings)) for at, name in anchors):
+    for sample, label in dict.fromkeys((at, condition_of(name, settings)) for at, name in anchors):
         if label is None:
             continue
         begin, end = (sample + first) / sfreq, (sample + stop) / sfreq
@@ -92,7 +97,7 @@ def _cut_continuous(
     return Cut(data, first, trials, sorted({name for _, name in anchors}))
 
 
-def _condition_of(event: str, settings: CuttingSettings) -> str | None:
+def condition_of(event: str, settings: CuttingSettings) -> str | None:
     if settings.conditions is None:
         return event
     # BrainVision writes `Stimulus/S  1`; users write `S 1` or `S1`.

@@ -6,9 +6,13 @@ from fractions import Fraction
 import mne
 import numpy as np
 
-from dynconn.errors import InputError
 from dynconn.methods.artefacts import find_line_frequency
-from dynconn.settings.preprocess import DEFAULT_BAND, HIGHEST_DEFAULT_RATE, CleaningSettings
+from dynconn.settings.preprocess import (
+    DEFAULT_BAND,
+    HIGHEST_DEFAULT_RATE,
+    CleaningSettings,
+    require_below_nyquist,
+)
 
 # MNE's default low-pass reaches its stop band a quarter above the cut-off.
 _STOP_BAND = 1.25
@@ -29,14 +33,6 @@ def common_rate(rates: list[float], settings: CleaningSettings) -> float:
         return settings.resample
     high = (settings.band or DEFAULT_BAND)[1]
     return min(*rates, max(HIGHEST_DEFAULT_RATE, 4 * high) if high else np.inf)
-
-
-def require_below_nyquist(setting: str, frequency: float, sfreq: float) -> None:
-    if frequency >= sfreq / 2:
-        raise InputError(
-            f"`{setting}` reaches {frequency:g} Hz, but sampling at {sfreq:g} Hz holds only "
-            f"frequencies below {sfreq / 2:g} Hz (the Nyquist frequency). Lower the band."
-        )
 
 
 def choose_filters(

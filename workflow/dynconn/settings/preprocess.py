@@ -4,12 +4,21 @@ from typing import Literal
 
 from pydantic import ValidationInfo, field_validator
 
+from dynconn.errors import InputError
 from dynconn.settings.base import Positive, Settings, Several
 
 Reference = Literal["average", "csd", "none"]
 
 DEFAULT_BAND = (1.0, 40.0)
 HIGHEST_DEFAULT_RATE = 256.0
+
+
+def require_below_nyquist(setting: str, frequency: float, sfreq: float) -> None:
+    if frequency >= sfreq / 2:
+        raise InputError(
+            f"`{setting}` reaches {frequency:g} Hz, but sampling at {sfreq:g} Hz holds only "
+            f"frequencies below {sfreq / 2:g} Hz (the Nyquist frequency). Lower the band."
+        )
 
 
 class CleaningSettings(Settings):

@@ -1,11 +1,15 @@
 """Hashes the code that a step reaches, since Snakemake does not notice edits to modules."""
 
-import ast
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
+# A pattern, since parsing the whole package would add a second to every start of Snakemake.
+_IMPORT = re.compile(
+    r"^ *(?:from (dynconn[\w.]*) import (\([^)]*\)|.*)|import (dynconn[\w.]*))", re.MULTILINE
+)
 
 
 @cache
@@ -27,6 +31,7 @@ def reached_files(module: str) -> list[Path]:
     return sorted(seen)
 
 
+@cache
 def _file_of(module: str) -> Path | None:
     # The packages' __init__ files hold no code, so only plain modules count.
     top, *parts = module.split(".")
@@ -39,10 +44,7 @@ def _dependencies(file: Path) -> list[Path | None]:
     """Imported modules, and the templates of a module that defines `TEMPLATES`."""
     source = file.read_text(encoding="utf-8")
     modules = []
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Import):
-            modules += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            modules += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
+    for package, names, module in _IMPORT.findall(source):
+        modules += [package or module, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
     assets = sorted(file.parent.glob("templates/*")) if "\nTEMPLATES = " in source else []
     return [*map(_file_of, modules), *assets]

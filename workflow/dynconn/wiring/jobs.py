@@ -1,15 +1,17 @@
 """The params and resources that every rule shares."""
 
+import hashlib
 import json
 import shlex
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
+from dynconn.settings.recording import COMPANIONS, Recording
 from dynconn.wiring.code_hash import PACKAGE, code_hash
 
 RUN_STEP = "{params.command} {log:q}"
@@ -43,11 +45,26 @@ class Steps:
             # Through a pipe, since a large study would pass the length limit of an argument.
             return f"printf %s {job} | {shlex.join(launch)}"
 
+        def inputs(wildcards: Any) -> str:
+            rows = _resolve(arguments.get("recordings", []), wildcards)
+            return stamp(file for row in rows if isinstance(row, Recording) for file in row.files)
+
         return {
+            "inputs": inputs,
             "code": lambda wildcards: code_hash(f"dynconn.steps.{_resolve(name, wildcards)}"),
             "arguments": lambda wildcards: json.dumps(values(wildcards)),
             "command": command,
         }
+
+
+def stamp(files: Iterable[Path | str]) -> str:
+    """Changes when one of the user's files does. Snakemake misses a replacement that is older."""
+    own = [Path(file) for file in files if not Path(file).is_relative_to("results")]
+    own += [file.with_suffix(suffix) for file in own for suffix in COMPANIONS.get(file.suffix, ())]
+    states = [
+        (state.st_size, int(state.st_mtime)) for state in (f.stat() for f in own if f.exists())
+    ]
+    return hashlib.sha256(repr(states).encode()).hexdigest()[:16]
 
 
 def memory(base_mb: int, per_input_mb: float = 0) -> Callable[..., int]:

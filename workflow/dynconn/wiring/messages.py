@@ -6,15 +6,20 @@ from pathlib import Path
 
 from dynconn.errors import PROBLEMS
 
+_MOST_PROBLEMS = 10
+
 
 def forget_problems() -> None:
     shutil.rmtree(PROBLEMS, ignore_errors=True)
 
 
 def print_problems() -> None:
-    """Repeat the failed jobs' messages, which Snakemake's own output has scrolled away."""
-    for file in sorted(PROBLEMS.glob("*")):
-        print(f"\ndynconn: {file.read_text(encoding='utf-8')}", file=sys.stderr)
+    """The failed jobs' messages, each once."""
+    messages = sorted({file.read_text(encoding="utf-8") for file in PROBLEMS.glob("*")})
+    for message in messages[:_MOST_PROBLEMS]:
+        print(f"\ndynconn: {message}", file=sys.stderr)
+    if len(messages) > _MOST_PROBLEMS:
+        print(f"\n{len(messages) - _MOST_PROBLEMS} more are in {PROBLEMS}.", file=sys.stderr)
 
 
 def print_report_path() -> None:

@@ -1,14 +1,20 @@
 """The plan of a run, as the rule files see it."""
 
+import os
 import sys
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from dynconn.errors import InputError
 from dynconn.io.config_file import read_config
 from dynconn.settings.config import Config
+from dynconn.settings.recording import Download
 from dynconn.wiring.studies import StudyPlan, plan_study
+
+# How `dynconn run` names the config. Snakemake's own reader would fail on UTF-16 before ours ran.
+CONFIG_VARIABLE = "DYNCONN_CONFIG"
 
 
 @dataclass(frozen=True)
@@ -18,6 +24,19 @@ class Plan:
 
     def study(self, wildcards: Any) -> StudyPlan:
         return self.studies[wildcards.study]
+
+    def download(self, wildcards: Any) -> Download:
+        return self._downloads[wildcards.folder, wildcards.file]
+
+    @cached_property
+    def _downloads(self) -> dict[tuple[str, ...], Download]:
+        return {
+            download.path.parts[-2:]: download
+            for study in self.studies.values()
+            for recordings in study.subjects.values()
+            for recording in recordings
+            for download in recording.downloads
+        }
 
     def sections(self, analysis: str) -> list[str]:
         """The report sections of one analysis, which need all of its results: its target."""
@@ -40,7 +59,8 @@ def make_plan(paths: list[Path], overrides: dict[str, Any] | None = None) -> Pla
 
 def plan_for(workflow: Any, demo: Path) -> Plan:
     """The user's config, or else the demo. Snakemake's own merge would run both."""
-    paths = [Path(path) for path in workflow.overwrite_configfiles] or [demo]
+    named = filter(None, [os.environ.get(CONFIG_VARIABLE), *workflow.overwrite_configfiles])
+    paths = [Path(path) for path in named] or [demo]
     try:
         return make_plan(paths, dict(workflow.config_settings.config or {}))
     except InputError as error:

@@ -1,12 +1,14 @@
 """Assembles one study's page from its sections and its quality records."""
 
 from pathlib import Path
+from typing import Any
 
+from dynconn.io.provenance import identical_recordings, write_provenance
 from dynconn.io.results import read_json, read_table, read_tables, write_json, write_table
 from dynconn.report import preprocessing
 from dynconn.report.pages import write_page
 from dynconn.report.quality import quality_section
-from dynconn.report.words import count
+from dynconn.report.words import count, series
 from dynconn.settings.epochs import EpochsSettings
 from dynconn.settings.preprocess import PreprocessSettings
 
@@ -17,21 +19,30 @@ def run(
     cohort: list[Path],
     logs: list[Path],
     sections: list[Path],
+    checksums: Path,
     page: Path,
     quality: Path,
     summary: Path,
+    provenance: Path,
     name: str,
     n_subjects: int,
     simulated: bool,
     preprocess: PreprocessSettings,
     epoching: EpochsSettings,
     seed: int,
+    planned: dict[str, Any],
 ) -> None:
     log = read_tables([folder / "quality.tsv" for folder in cleaned + epochs] + logs)
     log = log.drop_duplicates().sort_values(["subject", "recording"], kind="stable")
     write_table(quality, log)
 
     section = quality_section(log, read_table(cohort[0]) if cohort else None)
+    inputs = read_json(checksums)
+    write_provenance(provenance, planned, inputs)
+    for copies in identical_recordings(planned, inputs):
+        section.caveat(
+            f"{series(copies)} are copies of one recording, which so counts more than once."
+        )
     if cleaned:
         indexes = [read_json(folder / "recordings.json") for folder in cleaned]
         applied = [entry["applied"] for index in indexes for entry in index]

@@ -1,0 +1,1 @@
+"""The `dynconn` command: a module per subcommand, each with `main(parser, arguments)`."""

@@ -1,0 +1,39 @@
+"""What happens around a run."""
+
+import math
+import sys
+from importlib.util import find_spec
+from typing import Any
+
+from dynconn.io.presence import announce_presence
+from dynconn.wiring import messages
+from dynconn.wiring.plan import Plan
+from dynconn.wiring.terminal import show_progress
+
+
+class Hooks:
+    def __init__(self, workflow: Any, plan: Plan) -> None:
+        self._workflow, self._plan = workflow, plan
+        self._progress = show_progress(workflow)
+        announce_presence(clear_stale_lock=workflow.is_main_process)
+
+    def start(self) -> None:
+        """Refuse impossible settings and oversized jobs before the first job."""
+        messages.forget_problems()
+        if not find_spec("mne"):  # Only the rules' environments have it; the jobs check too.
+            return
+        from dynconn.wiring.preflight import machine_memory_mb, preflight
+
+        memory = machine_memory_mb() if self._workflow.local_exec else math.inf
+        busy = {job.wildcards_dict.get("study") for job in self._workflow.dag.needrun_jobs()}
+        for name, study in self._plan.studies.items():
+            if name in busy and (refusals := preflight(study, memory).refusals):
+                sys.exit("\n".join(f"dynconn: {refusal}" for refusal in refusals))
+
+    def success(self) -> None:
+        self._progress.clear()
+        messages.print_report_path()
+
+    def error(self) -> None:
+        self._progress.clear()
+        messages.print_problems()

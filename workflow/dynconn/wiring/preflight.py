@@ -1,0 +1,117 @@
+"""Checks a study's settings against its files' headers, before any work."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import psutil
+
+from dynconn.errors import InputError, concerning
+from dynconn.settings.base import Analysis
+from dynconn.settings.preprocess import DEFAULT_BAND, require_below_nyquist
+from dynconn.settings.recording import Recording
+from dynconn.settings.signal import Signal
+from dynconn.wiring.studies import StudyPlan
+from dynconn.wiring.targets import preprocessing
+
+if TYPE_CHECKING:
+    from dynconn.preprocess.survey import Header
+
+# A text file has no header, so it would be read twice in full.
+_LARGEST_TEXT = 20_000_000
+_MEMORY_PER_TEXT_BYTE = 6
+
+
+@dataclass
+class Findings:
+    headers: "list[Header]" = field(default_factory=list)
+    unreadable: list[str] = field(default_factory=list)
+    """Such a file stops only its own subject's jobs."""
+    refusals: list[str] = field(default_factory=list)
+    """These stop the run before it starts."""
+
+
+def preflight(study: StudyPlan, memory_mb: float, thorough: bool = False) -> Findings:
+    """`thorough` also reads events, samples and large text files, as `dynconn check` does."""
+    findings, causes = Findings(), {}
+    cleans = bool(preprocessing(study)["cleaned"])
+    try:
+        with concerning(f"Study '{study.name}'"):
+            _check_pass_band(study)
+    except InputError as error:
+        findings.refusals.append(str(error))
+    for recordings in [] if study.simulated else study.subjects.values():
+        try:
+            headers = _read_headers(study, recordings, memory_mb, thorough and cleans, findings)
+            if headers and cleans:
+                _check_subject(study, headers, memory_mb)
+        except InputError as error:
+            causes.setdefault(str(error), []).append(recordings[0].subject)
+    for cause, subjects in list(causes.items())[:10]:
+        others = f" and {len(subjects) - 1} more" if len(subjects) > 1 else ""
+        findings.refusals.append(f"Study '{study.name}', subject {subjects[0]}{others}: {cause}")
+    return findings
+
+
+def machine_memory_mb() -> float:
+    """The machine's memory, or the container's where that is less."""
+    total = psutil.virtual_memory().total
+    with suppress(OSError, ValueError):
+        total = min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return total / 1e6
+
+
+def _read_headers(
+    study: StudyPlan, recordings: list[Recording], memory_mb: float, thorough: bool, found: Findings
+) -> "list[Header]":
+    from dynconn.io.eeg import is_csv  # These load MNE, which simulated studies need not wait for.
+    from dynconn.preprocess.survey import read_header
+
+    headers = []
+    for recording in recordings:
+        if not (recording.path and all(each.path.exists() for each in recording.downloads)):
+            continue
+        if is_csv(recording.path) and (size := recording.path.stat().st_size) > _LARGEST_TEXT:
+            if _MEMORY_PER_TEXT_BYTE * size / 1e6 > memory_mb:
+                raise InputError(f"{recording.path} does not fit in memory. Convert it to EDF.")
+            if not thorough:
+                continue
+        try:
+            headers.append(read_header(recording, study.settings.preprocess.montage, thorough))
+        except InputError as error:
+            found.unreadable.append(str(error))
+    found.headers += headers
+    return headers
+
+
+def _check_subject(study: StudyPlan, headers: "list[Header]", memory_mb: float) -> None:
+    from dynconn.preprocess.survey import expected_signal
+
+    signal = expected_signal(headers, study.settings, len(study.subjects), memory_mb)
+    for name, analysis in study.settings.analyses.items():
+        if analysis.reads != "recordings":
+            _check_analysis(name, analysis, signal)
+
+
+def _check_analysis(name: str, analysis: Analysis, signal: Signal) -> None:
+    if band := _explicit_band(analysis):
+        require_below_nyquist(f"{name}.band", band[1], signal.sfreq)
+    with concerning(f"`{name}`"):
+        analysis.check_signal(signal)
+
+
+def _check_pass_band(study: StudyPlan) -> None:
+    low, high = study.settings.preprocess.band or (None, DEFAULT_BAND[1])
+    for name, analysis in study.settings.analyses.items():
+        band = _explicit_band(analysis) if analysis.reads != "recordings" else None
+        if band and (band[1] <= (low or 0) or (high and band[0] >= high)):
+            raise InputError(
+                f"`{name}.band` is {band[0]:g} to {band[1]:g} Hz, which the filter of "
+                "preprocessing removes. Widen `preprocess.band`."
+            )
+
+
+def _explicit_band(analysis: Analysis) -> tuple[float, float] | None:
+    band = getattr(analysis, "band", None) if "band" in analysis.model_fields_set else None
+    return band if isinstance(band, tuple) and None not in band else None

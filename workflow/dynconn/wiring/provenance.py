@@ -1,0 +1,48 @@
+"""What the plan knows of a study's provenance. The page's step adds the rest."""
+
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from dynconn.io.fmri_files import fmri_files
+from dynconn.wiring.plan import Plan
+from dynconn.wiring.studies import StudyPlan
+
+
+def input_files(study: StudyPlan) -> list[str]:
+    """The recordings, and all that lies beside them or that the settings name."""
+    files = [file for subject in study.subjects for file in study.files(subject)]
+    if not study.simulated:
+        files += fmri_files([entry for entries in study.subjects.values() for entry in entries])
+    settings = study.settings
+    named = [
+        *(settings.data.table, settings.data.checksums),
+        settings.preprocess.montage and Path(settings.preprocess.montage),
+        *(value for analysis in settings.analyses.values() for _, value in analysis),
+    ]
+    files += [str(path) for path in named if isinstance(path, Path) and path.is_file()]
+    return sorted(set(files))
+
+
+def planned_provenance(plan: Plan, name: str, environments: Path | None) -> dict[str, Any]:
+    """`environments` is the folder of conda files, where the rules run in them."""
+    from snakemake import __version__ as snakemake_version
+
+    study = plan.studies[name]
+    record = {
+        "seed": plan.config.seed,
+        "settings": study.settings,
+        "recordings": [
+            entry.model_dump(mode="json", exclude_defaults=True)
+            for entries in study.subjects.values()
+            for entry in entries
+        ],
+        "software": {"snakemake": snakemake_version},
+    }
+    if environments:
+        record["environments"] = {
+            file.stem: yaml.safe_load(file.read_text(encoding="utf-8"))["dependencies"]
+            for file in sorted(environments.glob("*.yaml"))
+        }
+    return record
