@@ -15,6 +15,7 @@ dependencies:
   - ruptures=1.1.10
   - scikit-learn=1.9.1
   - scipy=1.17.1
+  - statsmodels=0.15.0
   - tensorly=0.10.0
   - xarray=2026.9.0
   - pip

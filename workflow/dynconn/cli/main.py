@@ -12,6 +12,7 @@ SUBCOMMANDS = {
     "init": "write a starter config, and a table of the recordings found in a folder",
     "check": "list what a config finds, and what is wrong",
     "run": "run a config, or the demo; further options go to Snakemake",
+    "live": "watch an LSL stream or a replayed recording in the browser",
 }
 
 

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import mne
 
 from dynconn.errors import InputError, concerning
-from dynconn.io.channels import ChannelChoice, choose_channels
+from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info
 from dynconn.io.eeg import is_averaged, open_eeg, trial_names, volts_per_unit
 from dynconn.io.events import recording_events
 from dynconn.preprocess.cutting import require_window_inside
 from dynconn.preprocess.filtering import common_rate
+from dynconn.preprocess.reference import choose_reference
 from dynconn.settings.config import Study
 from dynconn.settings.epochs import EVENT_WINDOW, FIXED_WINDOW
 from dynconn.settings.preprocess import require_below_nyquist
@@ -68,6 +69,9 @@ def expected_signal(
         require_below_nyquist(
             "preprocess.band", cleaning.band[1] or cleaning.band[0] or 0, min(rate, *rates)
         )
+    if cleaning.reference == "csd" and not cleaning.channels:
+        own = headers[0].channels
+        choose_reference(eeg_info(list(own.names.values()), rate, own.positions), "csd", "none")
     counts = [len(header.channels.names) for header in headers]
     signal = Signal(
         sfreq=rate,

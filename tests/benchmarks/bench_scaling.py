@@ -1,0 +1,136 @@
+"""Time and memory at the usual size and at ten times it. Each job runs as Snakemake starts it."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from measure import Result
+
+ROOT = Path(__file__).parents[2]
+# Made by a process of its own, as a child's peak memory is never below its parent's.
+RECORDING = """
+import sys, mne, numpy as np
+sys.path[:0] = sys.argv[1:3]
+from support import plain_eeg
+minute = plain_eeg(np.random.default_rng(0), seconds=60, sfreq=512.0)
+raw = mne.io.RawArray(np.tile(minute.get_data(), int(sys.argv[3])), minute.info)
+onsets = np.arange(2, raw.duration - 2, 2.5)
+raw.set_annotations(mne.Annotations(onsets, 0, "go")).save("a_raw.fif")
+"""
+RELABEL = """
+import sys, numpy as np, xarray as xr
+one, rng = xr.load_dataset("one.nc"), np.random.default_rng(0)
+for number in range(int(sys.argv[1])):
+    noisy = one["network"] * rng.uniform(0.8, 1.2, one["network"].shape).astype("float32")
+    one.assign(network=noisy).assign_attrs(subject=str(number)).to_netcdf(f"{number}.nc")
+"""
+
+
+def measured(folder, command, text=""):
+    """Processor seconds and peak megabytes of a command."""
+    process = subprocess.Popen(
+        [sys.executable, *map(str, command)],
+        cwd=folder,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+    )
+    process.stdin.write(text.encode())
+    process.stdin.close()
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, [log.read_text() for log in Path(folder).glob("log")]
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 1e3
+    )
+
+
+def job(folder, step, **values):
+    launch = ROOT / "workflow/dynconn/steps/launch.py"
+    return measured(folder, [launch, step, "log"], json.dumps(values))
+
+
+def result(task, *jobs):
+    return Result(
+        task, sum(seconds for seconds, _ in jobs), megabytes=max(peak for _, peak in jobs)
+    )
+
+
+def preprocess(folder, minutes):
+    measured(folder, ["-c", RECORDING, ROOT / "workflow", ROOT / "tests", minutes])
+    rows = [{"subject": "1", "name": "a", "path": "a_raw.fif"}]
+    return [
+        job(folder, "preprocess.clean", cleaned="cleaned", recordings=rows, settings={}, seed=0),
+        job(folder, "preprocess.epochs", cleaned="cleaned", epochs="epochs", settings={}),
+    ]
+
+
+def bench_recording_length():
+    results = []
+    for minutes in (10, 100):
+        with TemporaryDirectory() as folder:
+            task = f"Cleaning and epochs: 32 channels at 512 Hz, {minutes} min"
+            results.append(result(task, *preprocess(folder, minutes)))
+    return results
+
+
+def bench_subject_count():
+    results = []
+    with TemporaryDirectory() as folder:
+        preprocess(folder, 1)
+        options = {"in_blocks": False, "reference": None, "min_trials": 5}
+        settings = {"measures": "plv"}
+        job(
+            folder,
+            "states.connectivity",
+            epochs="epochs",
+            networks="one.nc",
+            settings=settings,
+            **options,
+        )
+        measured(folder, ["-c", RELABEL, 120])
+        for count in (12, 120):
+            rows = "".join(f"{number}\tn/a\tgo\t23\n" for number in range(count))
+            Path(folder, "cohort.tsv").write_text("subject\tgroup\tcondition\tn_trials\n" + rows)
+            values = {
+                "networks": [f"{number}.nc" for number in range(count)],
+                "seed": 0,
+                "settings": {},
+            }
+            values |= {
+                name: f"{name}.tsv"
+                for name in ("cohort", "change_points", "states", "edges", "hubs")
+            }
+            values |= {"evidence": "evidence.nc", "maps": "maps.nc", "methods": ["consensus"]}
+            jobs = [
+                job(folder, f"states.{step}", **values) for step in ("change_points", "summaries")
+            ]
+            results.append(result(f"Group steps of `states`: 32 channels, {count} subjects", *jobs))
+    return results
+
+
+def bench_dry_run():
+    results = []
+    for count in (100, 1000):
+        with TemporaryDirectory() as folder:
+            for number in range(count):
+                Path(folder, f"{number}.edf").write_text("A dry run does not open it.")
+            rows = "".join(f"{number}\t{number}.edf\n" for number in range(count))
+            Path(folder, "table.tsv").write_text("subject\tpath\n" + rows)
+            Path(folder, "my.yaml").write_text(
+                "studies: {s: {data: {table: table.tsv}, analyses: [states]}}"
+            )
+            command = [
+                "-m",
+                "snakemake",
+                "--snakefile",
+                ROOT / "Snakefile",
+                "--dry-run",
+                "--configfile",
+                "my.yaml",
+            ]
+            results.append(
+                result(f"Dry run of `states`: {count:,} subjects", measured(folder, command))
+            )
+    return results

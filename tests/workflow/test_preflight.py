@@ -1,0 +1,102 @@
+"""What is refused before any work."""
+
+import math
+import os
+
+import mne
+import numpy as np
+import pytest
+
+from dynconn.errors import InputError
+from dynconn.io.provenance import identical_recordings
+from dynconn.settings.config import Study
+from dynconn.simulate.scalp import CAP_32
+from dynconn.wiring.jobs import memory, minutes, stamp
+from dynconn.wiring.preflight import preflight
+from dynconn.wiring.studies import plan_study
+from support import plain_eeg, snakemake
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("study")
+    raw = plain_eeg(np.random.default_rng(0), CAP_32[:6])
+    epochs = mne.make_fixed_length_epochs(raw, 1)
+    for name, eeg in {"raw": raw, "epo": epochs, "ave": epochs.average()}.items():
+        eeg.save(folder / f"a-{name}.fif")
+        (folder / f"{name}.tsv").write_text(f"subject\tpath\n1\ta-{name}.fif\n")
+    return folder
+
+
+def planned(folder, table="raw", **sections):
+    values = {"data": {"table": folder / f"{table}.tsv"}} | sections
+    return plan_study("s", Study.model_validate(values))
+
+
+def states(**settings):
+    return {"analyses": {"states": settings}}
+
+
+@pytest.mark.parametrize(
+    ("sections", "message"),
+    [
+        ({"preprocess": {"band": [1, 70]}}, "`preprocess.band` reaches 70 Hz"),
+        ({"preprocess": {"band": [1, 40], "resample": 64}}, "below 32 Hz"),
+        ({"preprocess": {"reference": "csd"}}, "positions of at least 8"),
+        (states(band=[30, 70]), "`states.band` reaches 70 Hz"),
+        (states(band=[45, 60]), "Widen `preprocess.band`"),
+        (states(cycles=12), "longer than the epochs"),
+        (states(max_rank=7), "there are 6 channels"),
+        (states() | {"table": "ave"}, "needs single trials"),
+        ({"epochs": {"window": [-200, 800]}}, "Give it in seconds"),
+        ({"epochs": {"window": [-1, 1]}, "table": "epo"}, "Narrow the window"),
+    ],
+)
+def test_an_impossible_setting_is_refused(folder, sections, message):
+    (refusal,) = preflight(planned(folder, **sections), math.inf).refusals
+    assert message in refusal
+
+
+def test_defaults_pass_and_an_oversized_job_says_what_to_change(folder):
+    assert preflight(planned(folder, **states()), 1000).refusals == []
+    (refusal,) = preflight(planned(folder, preprocess={"resample": 1e6}), 1000).refusals
+    assert (
+        "a-raw.fif: it needs about 2.9 GB" in refusal and "Lower `preprocess.resample`" in refusal
+    )
+
+
+def test_a_refusal_comes_before_the_first_job(folder, tmp_path):
+    study = {"data": {"table": str(folder / "raw.tsv")}} | states(band=[30, 70])
+    result = snakemake(tmp_path, {"studies": {"s": study}}, check=False)
+    assert result.returncode == 1 and "Nyquist" in result.stdout.splitlines()[-1]
+    assert not (tmp_path / "results").exists()
+
+
+def test_braces_in_a_path_and_too_many_subjects_are_refused_by_name(tmp_path):
+    (tmp_path / "{a}.edf").write_text("x")
+    (tmp_path / "raw.tsv").write_text("subject\tpath\n1\t{a}.edf\n")
+    with pytest.raises(InputError, match=r"\{a\}.edf has braces"):
+        planned(tmp_path)
+    with pytest.raises(InputError, match="the limit is 10,000"):
+        planned(tmp_path, data={"simulate": {"kind": "flanker", "subjects": 10**9}})
+
+
+def test_memory_and_time_follow_the_input_and_grow_on_retry(tmp_path):
+    (tmp_path / "part").write_bytes(bytes(2_000_000))
+    assert [memory(100, 10)(None, [tmp_path], attempt) for attempt in (1, 2, 3)] == [120, 240, 480]
+    assert minutes(5, 1)(None, [tmp_path / "part", tmp_path / "to come"], 2) == 14
+
+
+def test_a_replacement_with_an_older_date_is_noticed(tmp_path):
+    for name in ("a.vhdr", "a.eeg"):
+        (tmp_path / name).write_text("x")
+    before = stamp([tmp_path / "a.vhdr"])
+    os.utime(tmp_path / "a.eeg", (0, 0))
+    assert stamp([tmp_path / "a.vhdr"]) != before
+
+
+def test_copies_of_a_recording_are_found_by_their_samples():
+    recordings = [{"path": name} for name in ("a.vhdr", "b.vhdr", "c.edf", "d.edf")]
+    sums = {"a.vhdr": 0, "b.vhdr": 0, "a.eeg": 1, "b.eeg": 2, "c.edf": 3, "d.edf": 3}
+    inputs = [{"path": path, "sha256": digest} for path, digest in sums.items()]
+    assert identical_recordings({"recordings": recordings}, inputs) == [["c.edf", "d.edf"]]
