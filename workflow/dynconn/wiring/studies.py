@@ -9,6 +9,7 @@ from dynconn import limits
 from dynconn.errors import InputError, concerning, listing
 from dynconn.io.bids import find_bids_recordings
 from dynconn.io.chbmit import find_chbmit_recordings
+from dynconn.io.fmriprep import find_fmriprep_recordings, with_fmriprep
 from dynconn.io.names import file_names
 from dynconn.io.recordings_table import read_recordings_table
 from dynconn.io.text import require_file
@@ -65,7 +66,7 @@ class StudyPlan:
 
 def plan_study(name: str, settings: Study) -> StudyPlan:
     with concerning(f"Study '{name}'"):
-        recordings = _select(_find(name, settings.data), settings.data)
+        recordings = _select(_find(name, settings), settings.data)
         if not settings.data.simulate:
             _check_files(recordings)
         by_label: dict[str, list[Recording]] = {}
@@ -84,13 +85,17 @@ def plan_study(name: str, settings: Study) -> StudyPlan:
     return StudyPlan(name, settings, subjects)
 
 
-def _find(name: str, data: DataSettings) -> list[Recording]:
+def _find(name: str, settings: Study) -> list[Recording]:
+    data, analyses = settings.data, set(settings.analyses)
     if data.simulate:
         _check_subject_count(data.simulate.subjects)
         root, simulation = Path("results", name, "simulated"), data.simulate
         return [row for label in simulation.labels() for row in simulation.recordings(root, label)]
+    if data.bids and analyses == {"granger"}:  # It alone needs no EEG.
+        return find_fmriprep_recordings(data.bids, data.task)
     if data.bids:
-        return find_bids_recordings(data.bids, data.task, data.condition_from)
+        found = find_bids_recordings(data.bids, data.task, data.condition_from)
+        return with_fmriprep(found, data.bids) if analyses & {"fusion", "granger"} else found
     if data.chbmit:
         return find_chbmit_recordings(data.chbmit, data.subjects)
     assert data.table
