@@ -49,7 +49,7 @@ def caveats(results: GrangerResults) -> Iterator[str]:
     if errors["lag"].isna().any():
         yield (
             "The repetition time (TR) is missing, so lags are counted in volumes and no high-pass "
-            "filter was applied. Add a `tr` column, in seconds, to the recordings table."
+            "filter was applied. Add a “tr” column, in seconds, to the recordings table."
         )
     others = errors[errors["method"] != "own_past"]
     if not (others["relative_error"] + 2 * others["standard_error"] < 1).any():

@@ -87,9 +87,9 @@ def _atoms(section: Section, results: GrangerResults) -> None:
     section.table(
         table.assign(lag=list(lags)),
         ({"subject": "Subject"} if results.n_subjects > 1 else {})
-        | {"atom": "Atom", "source": "Sender", "target": "Receiver", "lag": "Peak lag"}
-        | {"overlap": ("Overlap", "{:.2f}".format), "p_value": ("p", words.p_value)}
-        | {"p_reverse": ("p reversed", words.p_value), "significant": "Holds"},
+        | {"atom": "Atom", "source": "Sender", "target": "Receiver", "significant": "Holds"}
+        | {"p_value": ("p", words.p_value), "p_reverse": ("p reversed", words.p_value)}
+        | {"lag": "Peak lag", "overlap": ("Overlap", "{:.2f}".format)},
         "PARAFAC's atoms, named after the regions that hold most of their maps. The p-values "
         "test each direction on the held-out volumes; an atom holds if its p survives correction "
         "for the number of atoms. One whose maps overlap shows a patch's memory, not a direction.",
