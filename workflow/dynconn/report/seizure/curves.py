@@ -48,7 +48,7 @@ def tradeoff_figure(results: SeizureResults) -> Figure:
     axes.set(xlim=(-0.3, max(1000, 1.2 * mean["false_alarms_per_day"].max())), ylim=(-2, 104))
     axes.xaxis.set_major_formatter(ticker.FuncFormatter(lambda value, _: f"{value:,g}"))
     axes.set(xlabel="False alarms per day", ylabel="Seizures found (%)", title="Events")
-    figure.legend(loc="outside lower center", ncols=3, handletextpad=0, columnspacing=0.8)
+    figure.legend(loc="outside lower center", ncols=2, handletextpad=0, columnspacing=0.8)
     return figure
 
 

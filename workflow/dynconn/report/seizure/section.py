@@ -87,7 +87,13 @@ def _performance(section: Section, results: SeizureResults) -> None:
     with section.folded("Each subject"):
         section.table(
             results.performance.query("subject != 'all' and hours > 0"),
-            {"subject": "Subject", **_DETECTOR, "hours": "Hours", "seizures": "Seizures", **_SCORES},
+            {
+                "subject": "Subject",
+                **_DETECTOR,
+                "hours": "Hours",
+                "seizures": "Seizures",
+                **_SCORES,
+            },
             "From seizure/performance.tsv. Seizures are counted after merging and splitting.",
         )
 
@@ -138,17 +144,21 @@ def _events(section: Section, results: SeizureResults) -> None:
     )
     if not results.excerpts:
         return
-    section.text(
-        f"The EEG around {len(results.excerpts)} of these {count(len(events), 'event')}, "
-        "0.5–30 Hz, "
-        "negative up. Red channels drove the score, or came nearest to it in a miss. Dashed lines "
-        "bound the seizure; the solid line is the alarm."
+    which = (
+        "each event" if len(results.excerpts) == len(events) else f"{len(results.excerpts)} of them"
     )
-    for excerpt in results.excerpts[:_OPEN_EXCERPTS]:
-        _excerpt(section, results, excerpt)
-    with section.folded(f"The other {len(results.excerpts) - _OPEN_EXCERPTS}"):
-        for excerpt in results.excerpts[_OPEN_EXCERPTS:]:
-            _excerpt(section, results, excerpt)
+    section.text(
+        f"Below is the EEG around {which}, 0.5–30 Hz, negative up. Coloured channels "
+        "drove the score, or came nearest to it in a miss. Dashed lines bound the seizure; the solid line is the alarm."
+    )
+    # One of each outcome comes first, so that misses and false alarms are not folded away.
+    drawn = results.events.iloc[[each.attrs["row"] for each in results.excerpts]]
+    order = drawn.duplicated("outcome").to_numpy().argsort(kind="stable")
+    for index in order[:_OPEN_EXCERPTS]:
+        _excerpt(section, results, results.excerpts[index])
+    with section.folded(f"The other {len(order) - _OPEN_EXCERPTS}"):
+        for index in order[_OPEN_EXCERPTS:]:
+            _excerpt(section, results, results.excerpts[index])
 
 
 def _excerpt(section: Section, results: SeizureResults, excerpt: Any) -> None:

@@ -19,7 +19,7 @@ class Patients(Simulation):
     """Recordings per patient."""
     duration: Annotated[float, Field(ge=300, le=14400)] = 3600.0
     """Seconds per recording."""
-    seizures_per_hour: Annotated[float, Field(ge=0, le=12)] = 2.0
+    seizures_per_hour: Annotated[float, Field(ge=0, le=6)] = 2.0
     """How often seizures come. Real patients have far fewer."""
     sfreq: Annotated[int, Field(ge=100, le=1024)] = 128
     """Sampling rate in Hz."""

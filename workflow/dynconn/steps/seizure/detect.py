@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from dynconn.errors import InputError
+from dynconn.errors import InputError, concerning
 from dynconn.io.continuous import Continuous, open_continuous
 from dynconn.io.names import file_name
 from dynconn.io.quality import QualityLog
@@ -15,6 +15,7 @@ from dynconn.io.szcore import write_szcore
 from dynconn.methods.seizure.alarms import strongest_edges
 from dynconn.methods.seizure.baseline import WARM_UP
 from dynconn.methods.seizure.monitor import SeizureMonitor, join
+from dynconn.methods.seizure.montage import bipolar_montage
 from dynconn.methods.seizure.stream import LOWEST_RATE
 from dynconn.settings.analyses.seizure import DetectorSettings, LabelSettings
 from dynconn.settings.recording import Recording
@@ -34,11 +35,8 @@ def run(
     for number, recording in enumerate(recordings, start=1):
         print(f"{recording.name}: {number} of {len(recordings)}", flush=True)
         eeg, log = open_continuous(recording, montage, channels), subject_log.of(recording.name)
-        if eeg.sfreq < LOWEST_RATE:
-            raise InputError(
-                f"{recording.path} is sampled at {eeg.sfreq:g} Hz, too slowly to tell a seizure "
-                f"from muscle. Export it at {LOWEST_RATE:g} Hz or more."
-            )
+        with concerning(recording.path):
+            _check(eeg, settings)
         seizures = labelled_seizures(recording, eeg.raw, labels, log)
         arrays = score_recording(eeg, settings, log)
         arrays.attrs |= {"subject": recording.subject, "recording": recording.name}
@@ -71,6 +69,18 @@ def score_recording(eeg: Continuous, settings: DetectorSettings, log: QualityLog
     attrs = {name: getattr(settings, name) for name in ("window", "step", "min_duration")}
     attrs |= {"duration": eeg.duration, "sfreq": eeg.sfreq}
     return xr.Dataset(variables, coords | {"derivation": monitor.montage.names}, attrs)
+
+
+def _check(eeg: Continuous, settings: DetectorSettings) -> None:
+    if eeg.sfreq < LOWEST_RATE:
+        raise InputError(
+            f"it is sampled at {eeg.sfreq:g} Hz, too slowly to tell a seizure from muscle. "
+            f"Export it at {LOWEST_RATE:g} Hz or more."
+        )
+    most = len(bipolar_montage(eeg.channels, eeg.positions).ends) - 1
+    chosen = settings.crv_eigenvectors != DetectorSettings().crv_eigenvectors
+    if "crv" in settings.detectors and chosen and settings.crv_eigenvectors[1] > most:
+        raise InputError(f"its channels give {most} eigenvectors. Lower `crv_eigenvectors`.")
 
 
 def _log_losses(eeg: Continuous, alive: np.ndarray, log: QualityLog) -> None:

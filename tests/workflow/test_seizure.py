@@ -1,0 +1,151 @@
+import json
+import shutil
+
+import mne
+import numpy as np
+import pytest
+
+from dynconn.errors import InputError
+from dynconn.io.continuous import open_continuous
+from dynconn.io.results import read_arrays, read_json, read_table
+from dynconn.methods.seizure.monitor import SeizureMonitor, join
+from dynconn.settings.config import Study
+from dynconn.steps.seizure import detect, evaluate, excerpts, section
+from dynconn.wiring.studies import plan_study
+from in_process import eye_state, write_recordings
+from support import plain_eeg, snakemake
+
+TABLES = ("performance", "events", "roc", "tradeoff", "timelines", "inventory")
+
+
+class Analysed:
+    """The seizure steps, run in this process."""
+
+    def __init__(self, folder, data, **options):
+        study = Study.model_validate({"data": data, "analyses": {"seizure": options}})
+        self.folder, self.settings = folder, study.analyses["seizure"]
+        self.subjects = plan_study("study", study).subjects
+        self.scores = [folder / "scores" / subject for subject in self.subjects]
+        for scores, recordings in zip(self.scores, self.subjects.values(), strict=True):
+            found = folder / "detections" / scores.name
+            detect.run(scores, found, recordings, None, None, self.settings, self.settings)
+        self.files = {name: folder / f"{name}.tsv" for name in TABLES}
+        evaluate.run(self.scores, **self.files, quality=folder / "quality.tsv", absent=[])
+
+    def table(self, name):
+        return read_table(self.folder / f"{name}.tsv")
+
+    def finding(self):
+        cut, page = self.folder / "excerpts", self.folder / "section.json"
+        recordings = list(self.subjects.values())
+        excerpts.run(self.files["events"], self.scores, cut, recordings, None, None, self.settings)
+        outputs = {"section": page, "figures": self.folder / "figures"}
+        section.run(**self.files, excerpts=cut, truth=[], **outputs, settings=self.settings)
+        return json.loads(page.read_text(encoding="utf-8"))["finding"]
+
+
+@pytest.fixture(scope="module")
+def joined(real_data):
+    """The quiet excerpt of chb01, then its seizure, which begins at 42 s."""
+    names = ("chb01_03_NonSeizure.edf", "chb01_03_Seizure.edf")
+    parts = [mne.io.read_raw(real_data / "chbmit-excerpts" / name) for name in names]
+    return mne.io.RawArray(
+        np.hstack([part.get_data() for part in parts]), parts[0].info.set_meas_date(0)
+    )
+
+
+def test_simulated_patients_through_snakemake(tmp_path):
+    simulate = {
+        "kind": "patients",
+        "subjects": 1,
+        "runs": 2,
+        "duration": 900,
+        "seizures_per_hour": 6,
+    }
+    study = {"data": {"simulate": simulate}, "analyses": {"seizure": {"excerpts": 2}}}
+    snakemake(tmp_path, {"studies": {"patients": study}})
+    results = tmp_path / "results/patients"
+    planted = read_json(results / "simulated/derivatives/truth/sub-01/truth.json")["seizures"]
+    events = read_table(results / "seizure/events.tsv").query(
+        "primary and outcome != 'false_alarm'"
+    )
+    assert list(events["onset"]) == [each["onset"] for each in planted]
+    clear = events[[not each["subtle"] for each in planted]]
+    assert set(clear["outcome"]) == {"hit"}
+    performance = read_table(results / "seizure/performance.tsv").query("primary")
+    assert list(performance["subject"]) == ["01", "all"]
+    assert list(performance["hits"]) == [(events["outcome"] == "hit").sum()] * 2
+    assert len(list((results / "seizure/detections/01").glob("*/*_run-0?_events.tsv"))) == 6
+    page = (tmp_path / "reports/patients.html").read_text(encoding="utf-8")
+    assert "of 3 seizures" in page
+    assert "not a medical device" in page
+
+
+def test_the_real_seizure_is_found_and_replays_alike(tmp_path, joined):
+    marked = joined.copy().set_annotations(mne.Annotations([42], [40], ["seizure"]))
+    marked.export(tmp_path / "joined.edf")
+    (tmp_path / "recordings.tsv").write_text("subject\tpath\nchb01\tjoined.edf\n")
+    run = Analysed(tmp_path, {"table": tmp_path / "recordings.tsv"})
+    graph = run.table("performance").iloc[0]
+    assert graph.auc >= 0.9
+    assert 0 < graph.latency < 20
+    assert run.finding() == "The graph detector found 1 of 1 seizure, with 0 false alarms in 82 s."
+    (row,) = read_table(tmp_path / "detections/chb01/graph/joined_events.tsv").itertuples()
+    assert (row.onset, row.eventType, row.recordingDuration) == (42 + graph.latency, "sz", 82)
+
+    eeg = open_continuous(run.subjects["chb01"][0])
+    monitor = SeizureMonitor(eeg.sfreq, eeg.channels, eeg.positions, run.settings)
+    packets = np.array_split(eeg.read(0, eeg.raw.n_times), 600, axis=1)
+    stored = read_arrays(tmp_path / "scores/chb01/joined.nc")["score"]
+    np.testing.assert_allclose(join([*map(monitor.push, packets)]).scores, stored, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    "name", ["eegmmidb/rest", "eegmmidb/movement", "muse-faces/recordings", ""]
+)
+def test_no_alarm_sounds_in_healthy_people(tmp_path, real_data, name):
+    data = {"table": real_data / f"{name}.tsv"} if name else eye_state(tmp_path, real_data)
+    run = Analysed(tmp_path, data, detectors=["graph"])
+    assert run.table("events").empty
+    assert run.table("timelines").groupby("subject")["sustained"].count().min() > 10
+    for file in tmp_path.glob("detections/*/graph/*.tsv"):
+        assert list(read_table(file)["eventType"]) == ["bckg"]
+
+
+def test_chbmit_as_distributed(tmp_path, real_data):
+    case = tmp_path / "chbmit/chb01"
+    case.mkdir(parents=True)
+    shutil.copy(real_data / "chbmit-annotations/chb01/chb01-summary.txt", case)
+    shutil.copy(real_data / "chbmit-excerpts/chb01_01_sample.edf", case / "chb01_01.edf")
+    shutil.copy(real_data / "chbmit-excerpts/chb01_03_NonSeizure.edf", case / "chb01_02.edf")
+    run = Analysed(tmp_path, {"chbmit": case.parent})
+    assert "raised 0 false alarms in 43 s" in run.finding()
+    assert "not scored by graph" in set(
+        run.table("quality").query("recording == 'chb01_01'").action
+    )
+
+
+def test_unlabelled_recordings_get_detections_and_no_figures(tmp_path, joined, rng):
+    broken = plain_eeg(rng, seconds=60, events=())
+    broken._data[:, 30 * 128 : 36 * 128], broken._data[4] = np.nan, 0
+    quiet = plain_eeg(rng, events=()).set_annotations(mne.Annotations([0], [40], ["bckg"]))
+    raws = {"a": joined, "b": broken, "c": quiet, "d": plain_eeg(rng, seconds=1.5, events=())}
+    rows = [{"raw": raw, "subject": subject} for subject, raw in raws.items()]
+    run = Analysed(tmp_path, write_recordings(tmp_path, rows))
+    assert "in 40 s of EEG in which no seizure is labelled, and marked 1 event" in run.finding()
+    rates = run.table("performance").query("primary").set_index("subject")["false_alarms_per_day"]
+    assert rates.dropna().to_dict() == {"c": 0, "all": 0}
+    faults = run.table("quality").query("subject == 'b'")
+    assert dict(zip(faults["name"], faults["action"], strict=True)) == {
+        "all channels": "left out",
+        "F7": "dropped",
+    }
+
+
+def test_impossible_requests_are_refused(tmp_path, rng):
+    data = write_recordings(tmp_path, [{"raw": plain_eeg(rng, ("C3", "C4", "Cz")), "subject": "a"}])
+    with pytest.raises(InputError, match="Lower `crv_eigenvectors`"):
+        Analysed(tmp_path, data, crv_eigenvectors=(5, 6))
+    plain_eeg(rng, sfreq=32.0).save(tmp_path / "r0_raw.fif", overwrite=True)
+    with pytest.raises(InputError, match="sampled at 32 Hz"):
+        Analysed(tmp_path, data)
