@@ -24,7 +24,7 @@ HOURS, PIECE = 24, 600
 
 
 def write_day(path):
-    """A day of 23 channels at 256 Hz, as copies of ten minutes, so that it never fills the memory."""
+    """A day of 23 channels at 256 Hz, as copies of ten minutes that fit in memory."""
     noise = 30 * pink_noise(len(PAIRS), PIECE * 256, 256, np.random.default_rng(0))
     signals = [
         edfio.EdfSignal(own, 256, label="-".join(pair), physical_dimension="uV")

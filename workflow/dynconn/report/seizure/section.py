@@ -149,7 +149,8 @@ def _events(section: Section, results: SeizureResults) -> None:
     )
     section.text(
         f"Below is the EEG around {which}, 0.5–30 Hz, negative up. Coloured channels "
-        "drove the score, or came nearest to it in a miss. Dashed lines bound the seizure; the solid line is the alarm."
+        "drove the score, or came nearest to it in a miss. Dashed lines bound the "
+        "seizure; the solid line is the alarm."
     )
     # One of each outcome comes first, so that misses and false alarms are not folded away.
     drawn = results.events.iloc[[each.attrs["row"] for each in results.excerpts]]
