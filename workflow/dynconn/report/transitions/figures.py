@@ -56,7 +56,7 @@ def timeline_figure(results: TransitionsResults, record: Record, scores: pd.Data
         own, lag = scores[scores["method"] == method], record["methods"][method]["lag"]
         _curve(axes, (own["time"].to_numpy(float) - lag) / seconds, own, _COLOURS[method])
         hits = found[found["method"] == method]
-        axes.plot(hits["time"] / seconds, hits["score"], "o", color=style.INK, ms=4, clip_on=False)
+        axes.plot(hits["time"] / seconds, hits["score"], "o", color=style.INK, ms=4)
         whole = {"transform": axes.get_xaxis_transform()}
         axes.vlines(marks, 0, 1, **style.TRUTH | {"linewidth": 0.8}, **whole)
         spans = [(start / seconds, (stop - start) / seconds) for start, stop in record["bad"]]

@@ -4,7 +4,9 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from dynconn.errors import InputError
 from dynconn.settings.base import Analysis, Band, Interval, Level, Settings, Several
+from dynconn.settings.signal import Signal
 
 Measure = Literal["correlation", "covariance", "coherence", "plv", "pli", "heat_kernel"]
 Distance = Literal[
@@ -56,3 +58,10 @@ class ComparisonSettings(Settings):
 
 class ContrastSettings(ComparisonSettings, NetworkSettings, Analysis):
     """Whether conditions or groups differ in their networks."""
+
+    def check_signal(self, signal: Signal) -> None:
+        if self.window and self.window[1] - self.window[0] > signal.epoch_seconds + 3 / signal.sfreq:
+            raise InputError(
+                f"`contrast.window` is longer than the epochs' {signal.epoch_seconds:.3g} s. "
+                "Narrow it, or widen `epochs.window`."
+            )

@@ -1,10 +1,15 @@
 """Settings of the transitions analysis."""
 
+from math import ceil
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import AfterValidator
 
+from dynconn.errors import InputError
 from dynconn.settings.base import Analysis, Positive, Settings, Several, Share
+from dynconn.settings.signal import Signal
+
+_FEWEST_SAMPLES = 16
 
 Method = Literal["segmentation", "invariant_space", "crv"]
 
@@ -39,6 +44,14 @@ class TrackerSettings(Settings):
     """`invariant_space` and `crv`: an alarm needs a score this many robust standard deviations
     above the median of the last minute."""
 
+    def check_window(self, sfreq: float, n_channels: int) -> None:
+        needed = max(n_channels + 1, _FEWEST_SAMPLES)
+        if self.window and round(self.window * sfreq) < needed:
+            raise InputError(
+                f"a window of {self.window:g} s has too few samples for a network of {n_channels} "
+                f"channels. Set `transitions.window` to {ceil(100 * needed / sfreq) / 100:g} or more."
+            )
+
 
 class DetectionSettings(TrackerSettings):
     methods: Several[Method] = ["segmentation", "invariant_space", "crv"]
@@ -65,3 +78,11 @@ class TransitionsSettings(ScoringSettings, DetectionSettings, Analysis):
     """When a continuous recording switches state."""
 
     reads: ClassVar[Literal["epochs", "cleaned", "recordings"]] = "cleaned"
+
+    def check_signal(self, signal: Signal) -> None:
+        self.check_window(signal.sfreq, signal.n_channels)
+        if self.window and 2 * self.window > signal.seconds:
+            raise InputError(
+                f"the longest recording has {signal.seconds:.3g} s, too few for two windows of "
+                f"{self.window:g} s. Shorten `transitions.window`."
+            )

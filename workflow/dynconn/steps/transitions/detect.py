@@ -24,7 +24,6 @@ from dynconn.preprocess.reference import choose_reference, is_csd
 from dynconn.settings.analyses.transitions import DetectionSettings, TrackerSettings
 from dynconn.settings.preprocess import Reference
 
-_FEWEST_SAMPLES = 16
 
 
 def run(
@@ -36,7 +35,8 @@ def run(
         with concerning(recording.source):
             raw = _open(recording)
             applied = choose_reference(raw.info, reference, preferred="average")
-            window = _window(raw, settings)
+            settings.check_window(raw.info["sfreq"], len(raw.ch_names))
+        window = settings.window or detection.default_window(len(raw.ch_names), raw.info["sfreq"])
         signal = referenced_signal(raw, applied)
         detections = _detect(signal, recording, settings.model_copy(update={"window": window}))
         labels = {"subject": recording.subject, "recording": recording.name}
@@ -66,18 +66,6 @@ def _open(recording: CleanedRecording) -> mne.io.BaseRaw:
             "table at the continuous recording, or use `contrast` or `states`."
         )
     return recording.open()
-
-
-def _window(raw: mne.io.BaseRaw, settings: DetectionSettings) -> float:
-    n_channels, sfreq = len(raw.ch_names), raw.info["sfreq"]
-    window = settings.window or detection.default_window(n_channels, sfreq)
-    needed = max(n_channels + 1, _FEWEST_SAMPLES)
-    if to_samples(window, sfreq) < needed:
-        raise InputError(
-            f"a window of {window:g} s has too few samples for a network of {n_channels} channels. "
-            f"Set `transitions.window` to {np.ceil(100 * needed / sfreq) / 100:g} or more."
-        )
-    return window
 
 
 def _detect(
