@@ -7,6 +7,7 @@ from dynconn.methods.transitions.pelt import pelt, running_sums
 from dynconn.methods.transitions.scoring import annotated_transitions, covered_seconds, match
 from dynconn.methods.transitions.segmentation import segment
 from dynconn.simulate.rest import SFREQ, Blocks, simulate_rest
+from dynconn.simulate.scalp import pink_noise
 
 
 @pytest.mark.parametrize(("penalty", "shortest"), [(4, 2), (8, 7), (20, 3), (1e4, 5)])
@@ -54,6 +55,18 @@ def test_planted_transitions_are_found_whatever_the_scale_and_channel_order(volt
 
 def test_a_drifting_background_alone_gives_hardly_any():
     assert sum(len(found(recording(0, seed))) for seed in range(4)) <= 1
+
+
+@pytest.mark.parametrize("n_channels", [2, 4, 8])
+def test_ten_stationary_minutes_on_few_channels_give_hardly_any(rng, n_channels):
+    mixing = rng.standard_normal((n_channels, n_channels))
+    assert len(found(mixing @ pink_noise(n_channels, 600 * 128, SFREQ, rng))) <= 2
+
+
+def test_a_very_sharp_change_counts_once(rng):
+    mixings = rng.standard_normal((4, 32, 32)) * 0.7 ** np.arange(32)
+    values = np.hstack(mixings @ rng.standard_normal((4, 32, round(30.3 * SFREQ))))
+    np.testing.assert_allclose(found(values), [30.3, 60.6, 90.9], atol=1.5)
 
 
 def test_a_loose_electrode_a_break_and_a_marked_stretch_are_no_transitions(volts, rng):

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from dynconn.methods.seizure.scoring import roc
 from dynconn.replication.claim import Claim, Plot, spread
 from dynconn.report.contrast.results import DISTANCES
 
@@ -14,7 +15,8 @@ _EXISTING = [
 
 def area_under_curve(positives: np.ndarray, negatives: np.ndarray) -> float:
     """The chance that a positive exceeds a negative, ties counting half."""
-    return float(np.mean(np.sign(positives[:, None] - negatives) + 1) / 2)
+    scores = np.concatenate([positives, negatives])
+    return roc(scores, np.arange(len(scores)) < len(positives), np.zeros(0))[0]
 
 
 def crv_leads(table: pd.DataFrame, figure: str, analysis: str, task: str, place: str) -> Claim:

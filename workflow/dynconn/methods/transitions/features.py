@@ -38,7 +38,9 @@ class WindowFeatures:
         self._usual = np.median(sample.std(axis=-1), axis=0)
         sample = self._damped(sample)
         self._eigenvectors = scaled_band(invariant_band, rank)
-        self._invariant = "invariant_space" in kinds
+        # A lone eigenvector swings about so widely that stationary noise would seem to change.
+        steady = self._eigenvectors.stop - self._eigenvectors.start > 1
+        self._invariant = "invariant_space" in kinds and (steady or "log_covariance" not in kinds)
         self._rhythms: list[tuple[np.ndarray, np.ndarray]] = []
         spectra = tapered_spectra(sample)
         for bins in _rhythm_bins(sample.shape[-1], sfreq, passband):

@@ -12,6 +12,8 @@ PENALTY = 3.0
 HORIZON = 30.0
 """Seconds on either side of a transition that count as evidence for it."""
 _OUTLYING = 1.5
+# Two windows straddle a change, and gain under a fifth of what the change itself does.
+_STRADDLING, _SHARP = 2, 5
 # Longer vectors are projectors, whose entries are bounded and need no guard against outliers.
 _LONGEST_CLIPPED = 10
 
@@ -50,11 +52,13 @@ def segment(
         column += view.shape[1]
     horizon = max(horizon, shortest)
     splits = pelt(sums, penalty, shortest)
-    while (scores := _local_gains(sums, splits, splits, horizon)).min(initial=np.inf) < penalty:
+    while len(scores := _local_gains(sums, splits, splits, horizon, shortest, penalty)):
+        if scores.min() >= penalty:
+            break
         splits = np.delete(splits, scores.argmin())
     curve = np.full(n_windows, np.nan)
     inner = np.arange(shortest, n_windows - shortest + 1)
-    curve[inner] = _local_gains(sums, inner, splits, horizon, shortest)
+    curve[inner] = _local_gains(sums, inner, splits, horizon, shortest, penalty)
     return Segmentation(splits, scores, curve)
 
 
@@ -75,12 +79,26 @@ def _typical_gain(sums: np.ndarray, shortest: int) -> float:
 
 
 def _local_gains(
-    sums: np.ndarray, places: np.ndarray, splits: np.ndarray, horizon: int, shortest: int = 1
+    sums: np.ndarray,
+    places: np.ndarray,
+    splits: np.ndarray,
+    horizon: int,
+    shortest: int,
+    penalty: float,
 ) -> np.ndarray:
-    """The gain at each place, looking no further than the horizon or the nearest other split."""
+    """The gain at each place, looking no further than the horizon or the nearest other split.
+
+    Windows that straddle a sharp change resemble neither side, and would make it count twice.
+    They are no evidence for its neighbours.
+    """
     ends = np.concatenate([[0], splits, [len(sums) - 1]])
-    starts = ends[np.searchsorted(ends, places - shortest, side="right") - 1]
-    stops = ends[np.searchsorted(ends, places + shortest, side="left")]
-    return split_gains(
-        sums, np.maximum(starts, places - horizon), places, np.minimum(stops, places + horizon)
-    )
+
+    def gains(own: np.ndarray, margins: np.ndarray | int) -> np.ndarray:
+        starts = (ends + margins)[np.searchsorted(ends, own - shortest, side="right") - 1]
+        stops = (ends - margins)[np.searchsorted(ends, own + shortest, side="left")]
+        return split_gains(
+            sums, np.maximum(starts, own - horizon), own, np.minimum(stops, own + horizon)
+        )
+
+    sharp = np.pad(gains(splits, 0) > _SHARP * penalty, 1)
+    return gains(places, sharp * min(_STRADDLING, shortest // 2))

@@ -10,7 +10,13 @@ from matplotlib.patches import Patch
 from dynconn.methods.contrast.edge_tests import LOBES
 from dynconn.methods.edges import to_edges
 from dynconn.report import style, words
-from dynconn.report.contrast.results import DISTANCES, ContrastResults, comparison_name, set_name
+from dynconn.report.contrast.results import (
+    DISTANCES,
+    ContrastResults,
+    comparison_name,
+    set_name,
+    wrapped,
+)
 
 MOST_COMPARISONS = 20
 _MOST_DOTS = 200
@@ -21,7 +27,7 @@ def effects_figure(results: ContrastResults) -> Figure:
     rows = (
         results.leading.dropna(subset="effect").nsmallest(MOST_COMPARISONS, "p_value").sort_index()
     )
-    labels = [_wrapped(comparison_name(row)) for row in rows.itertuples()]
+    labels = [wrapped(comparison_name(row, "\n")) for row in rows.itertuples()]
     figure, axes = style.new_figure(style.WIDE, 1.1 + _row_height(labels) * len(rows))
     for place, row in enumerate(rows.itertuples()):
         colour = style.BLUE if row.significant else style.GREY
@@ -46,7 +52,7 @@ def effects_figure(results: ContrastResults) -> Figure:
 
 
 def distances_figure(results: ContrastResults) -> Figure:
-    arrays, labels = results.arrays, [_wrapped(set_name(*own)) for own in results.sets]
+    arrays, labels = results.arrays, [wrapped(set_name(*own)) for own in results.sets]
     figure, axes = style.new_figure(style.WIDE, 0.8 + (_row_height(labels) + 0.1) * len(labels))
     matrix = arrays["separation"].sel(distance=results.distance).to_numpy()
     for place, (condition, group) in enumerate(results.sets):
@@ -65,7 +71,7 @@ def distances_figure(results: ContrastResults) -> Figure:
 def lobes_figure(results: ContrastResults) -> Figure:
     within = results.lobes[results.lobes["source"] == results.lobes["target"]]
     lobes, sets = [lobe for lobe in LOBES if lobe in set(within["source"])], results.sets
-    labels = [_wrapped(set_name(*own)) for own in sets]
+    labels = [wrapped(set_name(*own)) for own in sets]
     n_columns = min(len(sets), 4 if max(map(len, labels)) < 13 else 2)
     figure, axes = style.new_figure(style.WIDE, 2.7 + 0.22 * len(sets) / n_columns)
     width = 0.8 / len(sets)
@@ -97,10 +103,6 @@ def _box(
         whiskerprops={"color": colour},
         medianprops={"color": style.INK},
     )
-
-
-def _wrapped(label: str) -> str:
-    return textwrap.fill(label, 26, max_lines=3, placeholder="…")
 
 
 def _row_height(labels: list[str]) -> float:

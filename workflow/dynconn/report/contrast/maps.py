@@ -1,6 +1,5 @@
 """Mean networks as matrices and on a head, and their differences."""
 
-import textwrap
 from collections.abc import Iterator
 from typing import Any
 
@@ -19,6 +18,7 @@ from dynconn.report.contrast.results import (
     comparison_name,
     rows_of,
     set_name,
+    wrapped,
 )
 from dynconn.report.head import draw_network, label_channels
 from dynconn.report.words import count
@@ -39,7 +39,7 @@ def matrix_figures(results: ContrastResults) -> Iterator[Figure]:
         image = axes.imshow(hollow, interpolation="none", aspect="auto", **scale)
         figure.colorbar(image, ticks=MaxNLocator(4), label=capitalised(results.weight_label))
         _label_axes(axes, np.array(results.channels)[order], lobes[order])
-        axes.set_title(_title(set_name(*names)))
+        axes.set_title(wrapped(set_name(*names)))
         yield figure
 
 
@@ -48,7 +48,7 @@ def mean_heads(results: ContrastResults) -> Iterator[Figure]:
     for mean, names in zip(means, results.sets, strict=False):
         figure, axes = style.new_figure(2.6, 2.8)
         draw_network(axes, results.positions, mean, MOST_EDGES, np.abs(to_edges(means)).max())
-        axes.set_title(_title(set_name(*names)), loc="center")
+        axes.set_title(wrapped(set_name(*names)), loc="center")
         yield figure
 
 
@@ -76,7 +76,7 @@ def change_heads(results: ContrastResults) -> Iterator[Figure]:
         if results.is_planted(row):
             rings = places[np.isin(results.channels, results.truth["sources_under"])]
             axes.scatter(*rings.T, s=170, facecolors="none", edgecolors=style.GREEN, linewidths=1.6)
-        axes.set_title(_title(comparison_name(row)), loc="center")
+        axes.set_title(wrapped(comparison_name(row, "\n")), loc="center")
         axes.text(0, -1.13, note, ha="center", va="top", size=9)
         yield figure
 
@@ -97,7 +97,3 @@ def _label_axes(axes: Axes, channels: np.ndarray, lobes: np.ndarray) -> None:
     for start, _ in runs[1:]:
         axes.axhline(start - 0.5, color=style.GREY, linewidth=0.5)
         axes.axvline(start - 0.5, color=style.GREY, linewidth=0.5)
-
-
-def _title(text: str) -> str:
-    return textwrap.fill(text, 24, max_lines=2, placeholder="…")

@@ -1,5 +1,6 @@
 """The stored results of the contrast analysis, and the names that readers see."""
 
+import textwrap
 from dataclasses import dataclass
 from typing import Any
 
@@ -80,8 +81,14 @@ def set_name(condition: str, group: str) -> str:
     return f"{condition}, {group}" if group else condition
 
 
-def comparison_name(row: Any) -> str:
-    return f"{row.b} − {row.a}" + (f" ({row.condition})" if row.condition else "")
+def comparison_name(row: Any, separator: str = " ") -> str:
+    return f"{row.b} − {row.a}" + (f"{separator}in {row.condition}" if row.condition else "")
+
+
+def wrapped(label: str) -> str:
+    """Each line of a label in up to two short ones."""
+    lines = (textwrap.fill(line, 24, max_lines=2, placeholder="…") for line in label.split("\n"))
+    return "\n".join(lines)
 
 
 def rows_of(table: pd.DataFrame, row: Any) -> pd.DataFrame:

@@ -10,7 +10,8 @@ MAHESHWARI_WORK = (
 )
 WORKS = {
     "Killick et al. 2012": "Killick, Fearnhead and Eckley (2012). Optimal detection of "
-    "changepoints with a linear computational cost. Journal of the American Statistical Association 107.",
+    "changepoints with a linear computational cost. Journal of the American Statistical "
+    "Association 107.",
     "Maheshwari 2022": MAHESHWARI_WORK,
     "Perrin et al. 1989": CSD_WORK,
 }
@@ -48,7 +49,8 @@ def _segmentation(results: TransitionsResults) -> str:
     features = {
         "log_covariance": "the log-covariance of the leading principal components in each of the "
         "delta, theta, alpha and beta bands that the filters passed",
-        "invariant_space": f"the projector on {_share(settings.invariant_band)}",
+        "invariant_space": f"the projector on {_share(settings.invariant_band)}"
+        + (" (where those were two or more)" if len(settings.features) > 1 else ""),
     }
     return (
         f"Half-overlapping windows were described by "

@@ -109,8 +109,10 @@ def _timelines(section: Section, results: TransitionsResults) -> None:
     section.heading("The evidence")
     section.text(
         "Each method's score, at the moment that it speaks of. Grey lines are the level to pass, "
-        f"dots are found transitions, dashed lines are {results.marked} ones, and shaded stretches "
-        "were left out." + _first(len(results.scores), results)
+        "dots are found transitions, "
+        + (f"dashed lines are {results.marked} ones, " if len(results.annotated) else "")
+        + "and shaded stretches were left out."
+        + _first(len(results.scores), results)
     )
 
     def timeline(index: int) -> None:

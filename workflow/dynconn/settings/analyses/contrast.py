@@ -60,7 +60,10 @@ class ContrastSettings(ComparisonSettings, NetworkSettings, Analysis):
     """Whether conditions or groups differ in their networks."""
 
     def check_signal(self, signal: Signal) -> None:
-        if self.window and self.window[1] - self.window[0] > signal.epoch_seconds + 3 / signal.sfreq:
+        if (
+            self.window
+            and self.window[1] - self.window[0] > signal.epoch_seconds + 3 / signal.sfreq
+        ):
             raise InputError(
                 f"`contrast.window` is longer than the epochs' {signal.epoch_seconds:.3g} s. "
                 "Narrow it, or widen `epochs.window`."

@@ -47,9 +47,10 @@ class TrackerSettings(Settings):
     def check_window(self, sfreq: float, n_channels: int) -> None:
         needed = max(n_channels + 1, _FEWEST_SAMPLES)
         if self.window and round(self.window * sfreq) < needed:
+            least = ceil(100 * needed / sfreq) / 100
             raise InputError(
                 f"a window of {self.window:g} s has too few samples for a network of {n_channels} "
-                f"channels. Set `transitions.window` to {ceil(100 * needed / sfreq) / 100:g} or more."
+                f"channels. Set `transitions.window` to {least:g} or more."
             )
 
 

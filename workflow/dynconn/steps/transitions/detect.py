@@ -18,12 +18,10 @@ from dynconn.io.results import write_arrays, write_json, write_table
 from dynconn.methods.transitions import detection
 from dynconn.methods.transitions.detection import Detection, Signal
 from dynconn.methods.transitions.tracking import METHODS, TransitionTracker
-from dynconn.methods.windows import to_samples
 from dynconn.preprocess.continuous import referenced_signal
 from dynconn.preprocess.reference import choose_reference, is_csd
 from dynconn.settings.analyses.transitions import DetectionSettings, TrackerSettings
 from dynconn.settings.preprocess import Reference
-
 
 
 def run(
