@@ -1,0 +1,43 @@
+"""`dynconn live` at its own pace, watched over loopback.
+
+DYNCONN_LIVE_SECONDS lengthens the run. Lag is wall time, so the machine should be idle.
+"""
+
+import os
+import time
+
+import numpy as np
+import psutil
+from measure import Result
+
+from watching import chromium, live
+
+_WATCH = """
+window.drawn = [];
+addEventListener("drawn", ({ detail }) => drawn.push([Date.now() / 1000, detail.arrived]));
+"""
+
+
+def bench_live():
+    seconds = float(os.environ.get("DYNCONN_LIVE_SECONDS", 30))
+    with live() as command, chromium() as browser:
+        browser.get(command.address)
+        time.sleep(5)
+        browser.execute_script(_WATCH)
+        process, memory = psutil.Process(command.pid), []
+        before = sum(process.cpu_times()[:2])
+        for _ in range(10):
+            time.sleep(seconds / 10)
+            memory.append(process.memory_info().rss / 1e6)
+        busy = sum(process.cpu_times()[:2]) - before
+        drawn, due = np.transpose(browser.execute_script("return drawn"))
+    # The picture is oldest just before the next one replaces it.
+    lag, age = 1000 * (drawn - due), 1000 * (drawn[1:] - due[:-1])
+    note = (
+        f"Chromium drew {(len(drawn) - 1) / np.ptp(drawn):.1f} frames a second, "
+        f"{np.median(lag):.0f} ms behind the signal; 99% were replaced before they were "
+        f"{np.percentile(age, 99):.0f} ms old, and all before {age.max():.0f} ms; "
+        f"memory grew by {memory[-1] - memory[0]:.1f} MB"
+    )
+    task = f"Live page: {seconds:g} s of 14 channels at 128 Hz, 1,028 sources"
+    return Result(task, busy, "the signal's length", seconds, max(memory), note=note)
