@@ -112,7 +112,10 @@ def draw_cortex(
         if marks is not None and len(marks):
             marked = KDTree(_both("white")).query(marks)[1]
             places = _view(name).places[marked[_view(name).facing[marked] > 0.05]] + (left, top)
-            axes.scatter(*places.T, s=70, facecolors="none", edgecolors=INK, linewidths=1.2)
+            for colour, width in (("white", 2.4), (INK, 1.1)):
+                axes.scatter(
+                    *places.T, s=80, facecolors="none", edgecolors=colour, linewidths=width
+                )
     axes.set_axis_off()
     return scale
 

@@ -1,6 +1,7 @@
 """Averages with known cortical sources, for scoring solvers."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import mne
 import numpy as np
@@ -9,7 +10,9 @@ from scipy.spatial.distance import pdist
 
 from dynconn.methods.head.cortex import Cortex, template_cortex
 from dynconn.methods.head.template import OTHER_HEAD, along, shells, template_lead_field
+from dynconn.simulate.scalp import pink_noise, rhythm
 
+HEADSET = ("AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4")
 _APART_MM = 40
 SUPERFICIAL_MM = 15
 """A superficial source lies at most this far below the inner skull."""
@@ -71,13 +74,34 @@ def patch_scene(
     return Scene(data, cortex.positions[main], waveforms, patches.ravel())
 
 
+@cache
+def _superficial() -> np.ndarray:
+    cortex = template_cortex(20484)
+    candidates = np.flatnonzero((cortex.positions[:, 2] > 0) & (cortex.vertices >= 2562))
+    skull = KDTree(shells(n_vertices=10242)[0][0])
+    depths = skull.query(cortex.positions[candidates], distance_upper_bound=SUPERFICIAL_MM)[0]
+    return candidates[np.isfinite(depths)]
+
+
 def dipole_scene(electrodes: np.ndarray, rng: np.random.Generator) -> Scene:
     """One superficial dipole under the cap at 10 dB, in another head and off the usual mesh."""
     cortex = template_cortex(20484)
-    depths = KDTree(shells(n_vertices=10242)[0][0]).query(cortex.positions)[0]
-    allowed = (depths < SUPERFICIAL_MM) & (cortex.positions[:, 2] > 0) & (cortex.vertices >= 2562)
-    source = rng.choice(np.flatnonzero(allowed), 1)
+    source = rng.choice(_superficial(), 1)
     field = template_lead_field(electrodes, cortex.positions[source], OTHER_HEAD)
     waveform = 2e-8 * evoked_wave(np.arange(60) / 200, 0.1, 0.025)[None]
     data = with_noise(along(field, cortex.normals[source]) @ waveform, 10, rng)
     return Scene(data, cortex.positions[source], waveform, source)
+
+
+def headset_stream(
+    n_times: int, sfreq: float, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    """A 14-channel headset's lead field of 1,028 sources, and alpha on a background at 10 dB."""
+    info = mne.create_info(list(HEADSET), sfreq, "eeg").set_montage("fsaverage_1005")
+    cortex = template_cortex(1028)
+    field = along(template_lead_field(electrodes_of(info), cortex.positions), cortex.normals)
+    moments = np.vstack(
+        [5 * rhythm(10, 2, n_times, sfreq, rng), pink_noise(30, n_times, sfreq, rng)]
+    )
+    sources = rng.choice(len(cortex.positions), len(moments), replace=False)
+    return field, with_noise(1e-8 * field[:, sources] @ moments, 10, rng)

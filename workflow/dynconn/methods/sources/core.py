@@ -35,7 +35,7 @@ def minimise(
     No round raises the objective, so the gap also bounds the error of a run that is cut short.
     """
     shape = (problem.gain.shape[2], problem.data.shape[1])
-    active, values = np.zeros(0, int), np.zeros((0, *shape))
+    active, values = np.zeros(0, int), np.zeros((0, *shape), problem.data.dtype)
     if start is not None:
         active, values = start.active, start.values
     for _ in range(effort.rounds):
@@ -52,7 +52,7 @@ def minimise(
         new = np.flatnonzero(excess)
         new = new[np.argsort(-excess[new])[: max(_FEWEST_NEW, len(active))]]
         active = np.concatenate([active, new])
-        values = np.concatenate([values, np.zeros((len(new), *shape))])
+        values = np.concatenate([values, np.zeros((len(new), *shape), values.dtype)])
         aim = objective * max(effort.gap / 2, gap / 10 if len(new) else 0)
         if problem.penalty.is_group_lasso:
             values = newton(problem.among(active), values, aim)
@@ -73,6 +73,7 @@ def fista(problem: Problem, start: np.ndarray, aim: float, steps: int) -> np.nda
     residual = residual_ahead = problem.residual(start)
     lowest, momentum = problem.objective(start, residual), 1.0
     curvature = float((problem.gain**2).sum(axis=0).max() * np.max(problem.scales) ** 2)
+    rounding = (100 * np.finfo(start.dtype).eps) ** 2 * np.vdot(problem.data, problem.data)
     for step in range(1, steps + 1):
         descent, before, residual_before = problem.descent(residual_ahead), values, residual
         while True:
@@ -81,14 +82,14 @@ def fista(problem: Problem, start: np.ndarray, aim: float, steps: int) -> np.nda
             )
             residual, move = problem.residual(values), values - ahead
             change = residual - residual_ahead
-            if np.vdot(change, change) <= curvature * np.vdot(move, move) + 1e-24 * lowest:
+            if np.vdot(change, change) <= curvature * np.vdot(move, move) + rounding:
                 break
             curvature *= 2
         curvature *= 0.95
         advance = values - before
         if np.vdot(move, advance) < 0:
             momentum = 1.0
-        following = (1 + np.sqrt(1 + 4 * momentum**2)) / 2
+        following = (1 + (1 + 4 * momentum**2) ** 0.5) / 2
         push, momentum = (momentum - 1) / following, following
         ahead = values + push * advance
         residual_ahead = residual + push * (residual - residual_before)

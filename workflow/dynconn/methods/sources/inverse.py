@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from dynconn.methods.sources.problem import Sources, project
+from dynconn.methods.sources.problem import project
 from dynconn.methods.sources.solvers import Choice, Solver, make_solver
 from dynconn.methods.sources.validation import cross_validate
 from dynconn.methods.sources.whitening import depth_weights, electrode_folds, whitener
@@ -68,10 +68,12 @@ class Inverse:
         solver: str = "factorisation",
         fraction: float | None = None,
         rank: int | None = None,
+        gap: float = 1e-6,
     ) -> SourceEstimate:
         """The sources of channel × time data.
 
         λ, as a `fraction` of λmax, and the `rank` K are cross-validated unless they are given.
+        A convex solver stops at a duality `gap` of this share of its objective.
         """
         method, data = self._solver(solver), data - data.mean(axis=0)
         unit = np.linalg.norm(self._whitener @ data)
@@ -83,8 +85,8 @@ class Inverse:
         folds = electrode_folds(self._noise, rng)
         choice, errors = cross_validate(method, scaled, folds, fraction, rank)
         gain = np.tensordot(self._whitener, method.gain, 1)
-        found = method.fit(gain, self._whitener @ scaled, choice, None, False)
-        n_independent, found = _rank(found), method.expand(found)
+        found = method.fit(gain, self._whitener @ scaled, choice, None, gap)
+        n_independent, found = count_independent(found.values), method.expand(found)
         values = unit * (found.values if times is None else np.tensordot(found.values, times, 1))
         fitted = project(self._gain[:, found.active], values)
         moments = values * self._weights[found.active, None, None]
@@ -94,7 +96,7 @@ class Inverse:
         """The source × orientation × channel matrix of `minimum_norm` or `loreta`."""
         method = self._solver(solver)
         gain = np.tensordot(self._whitener, method.gain, 1)
-        found = method.fit(gain, self._whitener, Choice(fraction), None, False)
+        found = method.fit(gain, self._whitener, Choice(fraction), None, 0.0)
         return method.expand(found).values * self._weights[:, None, None]
 
     def _solver(self, name: str) -> Solver:
@@ -103,8 +105,7 @@ class Inverse:
         return self._solvers[name]
 
 
-def _rank(found: Sources) -> int:
-    if not len(found.active):
-        return 0
-    singular = np.linalg.svd(np.concatenate(found.values), compute_uv=False)
-    return int((singular > _RANK_FLOOR * singular[0]).sum())
+def count_independent(values: np.ndarray) -> int:
+    """The number of linearly independent time courses; time is the last axis."""
+    singular = np.linalg.svd(values.reshape(-1, values.shape[-1]), compute_uv=False)
+    return int((singular > _RANK_FLOOR * singular.max(initial=0)).sum())

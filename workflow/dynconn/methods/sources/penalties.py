@@ -46,7 +46,9 @@ class Sparsity:
         return float(total)
 
     def shrink(self, values: np.ndarray, threshold: float) -> np.ndarray:
-        if self.entry:
+        if self.entry and values.shape[1] == 1:
+            values = proximal.soft_threshold(values, threshold * self.entry)
+        elif self.entry:
             turned = proximal.shrink_rows(values.swapaxes(1, 2), threshold * self.entry)
             values = turned.swapaxes(1, 2)
         shrunk = rows(values)
@@ -73,13 +75,15 @@ class Sparsity:
         if not self.source:
             return float(proximal.row_norms(values.swapaxes(1, 2)).max() / self.entry)
         # What is left is convex and falling in the threshold, so secants rise to its root.
-        penalty, threshold, before = self, 0.0, None
+        top = source_norms(values).argmax(keepdims=True)
+        threshold = float((values[top] ** 2).sum()) / (self.among(top).value(values[top]) or 1)
+        penalty, before = self, None
         for _ in range(60):
             left = penalty.excess(values, threshold)
             most, kept = float(np.linalg.norm(left)), np.flatnonzero(left)
             if not most or (before and before[1] <= most):
                 break
-            step = most * (threshold - before[0]) / (before[1] - most) if before else 1e-4 * most
+            step = most * (threshold - before[0]) / (before[1] - most) if before else 1e-3 * most
             before, threshold = (threshold, most), threshold + step + 1e-13 * threshold
             values, penalty = values[kept], penalty.among(kept)
         return threshold

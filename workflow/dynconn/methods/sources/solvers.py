@@ -16,7 +16,7 @@ from dynconn.methods.sources.problem import Problem, Sources, back_project
 FACTORISED = ("factorisation", "regions", "sparse_regions")
 # Added to the mesh Laplacian, which is singular. Sources then vary over about five edges.
 LAPLACIAN_RIDGE = 0.05
-_ROUGH, _FINE = Effort(gap=2e-2, rounds=12, steps=60), Effort(gap=1e-4, rounds=30, steps=200)
+_SINGLE_PRECISION_GAP = 1e-4
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,8 @@ class Choice:
     """K."""
 
 
-Fit = Callable[[np.ndarray, np.ndarray, Choice, Sources | None, bool], Sources]
-"""From a gain, data, a choice, a warm start, and whether a rough answer will do."""
+Fit = Callable[[np.ndarray, np.ndarray, Choice, Sources | None, float], Sources]
+"""From a gain, data, a choice, a warm start, and the relative duality gap that will do."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Solver:
     gain: np.ndarray
     """Channel × block × width, in the coordinates that the solver works in."""
     fit: Fit
-    fractions: np.ndarray
+    fractions: list[float]
     """The path that cross-validation walks down."""
     expand: Callable[[Sources], Sources] = lambda sources: sources
     """From its coordinates to sources."""
@@ -53,13 +53,13 @@ def make_solver(
     group_share: float = 0.5,
 ) -> Solver:
     """For a depth-weighted gain. LORETA needs the Laplacian, the region solvers the regions."""
-    fine, wide = 0.6 ** np.arange(1, 11), 0.3 ** np.arange(1, 11)
+    fine, wide = _path(0.6, 10), _path(0.3, 10)
     if name in ("minimum_norm", "loreta"):
         reduced, expand = _one_block(gain, laplacian if name == "loreta" else None)
         return Solver(name, reduced, _ridge, wide, expand)
     if name == "trace_norm":
         reduced, expand = _one_block(gain, None)
-        return Solver(name, reduced, partial(_convex, TraceNorm()), 0.4 ** np.arange(1, 9), expand)
+        return Solver(name, reduced, partial(_convex, TraceNorm()), _path(0.4, 8), expand)
     if name == "regions":
         assert regions is not None
         reduced, expand = _region_blocks(gain, regions)
@@ -72,8 +72,12 @@ def make_solver(
     return Solver(name, gain, fit, fine, timewise=share < 1)
 
 
+def _path(ratio: float, count: int) -> list[float]:
+    return [float(f"{ratio**step:.2g}") for step in range(1, count + 1)]
+
+
 def _ridge(
-    gain: np.ndarray, data: np.ndarray, choice: Choice, start: Sources | None, rough: bool
+    gain: np.ndarray, data: np.ndarray, choice: Choice, start: Sources | None, gap: float
 ) -> Sources:
     gram = gain[:, 0] @ gain[:, 0].T
     gram += choice.fraction * np.linalg.eigvalsh(gram)[-1] * np.eye(len(gram))
@@ -86,10 +90,13 @@ def _convex(
     data: np.ndarray,
     choice: Choice,
     start: Sources | None,
-    rough: bool,
+    gap: float,
 ) -> Sources:
     strength = choice.fraction * penalty.dual_norm(back_project(gain, data))
-    return minimise(Problem(gain, data, penalty, strength), start, _ROUGH if rough else _FINE)[0]
+    effort = Effort(gap, rounds=60, steps=400)
+    if gap >= _SINGLE_PRECISION_GAP and not penalty.is_group_lasso:
+        gain, data, effort = gain.astype(np.float32), data.astype(np.float32), Effort(gap, 20, 60)
+    return minimise(Problem(gain, data, penalty, strength), start, effort)[0]
 
 
 def _factorised(
@@ -98,12 +105,12 @@ def _factorised(
     data: np.ndarray,
     choice: Choice,
     start: Sources | None,
-    rough: bool,
+    gap: float,
 ) -> Sources:
     assert choice.rank
     unit = lambda_max(gain, data, choice.rank, penalty) / UNIT_LAMBDA_MAX
     start = start and Sources(start.active, start.values / unit)
-    strength, tolerance = choice.fraction * UNIT_LAMBDA_MAX, 1e-3 if rough else 1e-6
+    strength, tolerance = choice.fraction * UNIT_LAMBDA_MAX, max(gap / 20, 1e-6)
     found = factorise(gain, data / unit, strength, choice.rank, penalty, start, tolerance).sources
     return Sources(found.active, found.values * unit)
 

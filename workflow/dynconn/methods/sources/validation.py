@@ -10,6 +10,7 @@ from dynconn.methods.sources.solvers import FACTORISED, Choice, Solver
 MOST_COMPONENTS = 10
 # A freer model must lower the error by this share to count as better.
 _LEAST_GAIN = 0.002
+_ROUGH_GAP = 0.02
 
 
 class _Search:
@@ -31,7 +32,7 @@ class _Search:
             starts = self.fits[near] if near else [None] * len(self._folds)
             self.fits[choice], squares = [], 0.0
             for (training, (gain, data)), start in zip(self._folds, starts, strict=True):
-                fit = self._solver.fit(*training, choice, start, True)
+                fit = self._solver.fit(*training, choice, start, _ROUGH_GAP)
                 squares += ((data - project(gain[:, fit.active], fit.values)) ** 2).sum()
                 self.fits[choice].append(fit)
             self.errors[choice] = float(np.sqrt(squares / self._total))
@@ -65,7 +66,7 @@ def cross_validate(
     if fraction and (rank or not factorised):
         return Choice(fraction, rank if factorised else None), {}
     search = _Search(solver, data, folds)
-    fractions = [fraction] if fraction else [float(value) for value in solver.fractions]
+    fractions = [fraction] if fraction else solver.fractions
     if not factorised:
         return search.walk(map(Choice, fractions), None, patience=1), search.errors
     most = rank or min(MOST_COMPONENTS, data.shape[1], *(len(training) for training, _ in folds))

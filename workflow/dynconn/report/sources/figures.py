@@ -29,7 +29,11 @@ def group_map(results: SourcesResults, condition: str, solver: str, wide: bool) 
     values = results.maps["strength"].sel(condition=condition, solver=solver).to_numpy()
     title = f"Sources of “{short(condition)}”" if wide else SOLVERS[solver]
     label, marks = "Mean strength (1 = a subject's peak)", results.marks(condition)
-    return cortex_figure(results.positions, values, title, label, wide, threshold=0.35, marks=marks)
+    sparse = rows_of(results.fits, solver=solver)["n_sources"].max() < len(values) / 10
+    least = 0.15 if sparse else 0.4
+    return cortex_figure(
+        results.positions, values, title, label, wide, threshold=least, marks=marks
+    )
 
 
 def subject_map(results: SourcesResults, subject: str, condition: str) -> Figure:
@@ -93,13 +97,12 @@ def validation_figure(results: SourcesResults, subject: str, condition: str) -> 
     axes.plot(chosen["lambda_fraction"], chosen["error"], "o", color=RED, label="chosen")
     axes.set(xscale="log", xlabel="λ / λmax", ylabel="Held-out error (1 = no model)")
     axes.set_title("Cross-validation")
-    plain_log_ticks(axes)
+    ticks = np.unique(tried["lambda_fraction"])
+    ticks = ticks[[0, -1]] if by_rank else ticks[:: -(-len(ticks) // 4)]
+    axes.set_xticks(ticks, [number(tick, 2) for tick in ticks])
+    axes.minorticks_off()
+    axes.margins(x=0.15)
     if by_rank:
-        axes.set_xticks(
-            axes.get_xticks()[
-                (axes.get_xticks() <= 0.5) & (axes.get_xticks() >= axes.get_xlim()[0])
-            ][::-2]
-        )
         path = max((own for _, own in tried.groupby("lambda_fraction")), key=len).sort_values(
             "components"
         )

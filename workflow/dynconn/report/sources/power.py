@@ -43,7 +43,12 @@ def power_part(section: Section, results: SourcesResults) -> None:
     )
     section.table(
         tests.head(_MOST_ROWS),
-        {"condition": "Condition", "band": "Band", "region": "Region", "change": "Change (dB)"}
+        {
+            "condition": "Condition",
+            "band": "Band",
+            "region": "Region",
+        }
+        | {"change": ("Change (dB)", lambda value: words.number(round(value, 1)))}
         | {"p_adjusted": ("Corrected p", words.p_value)},
         "The largest changes, significant ones first. All are in sources/power_tests.tsv.",
     )

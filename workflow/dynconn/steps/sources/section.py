@@ -7,7 +7,7 @@ import xarray as xr
 from dynconn.io.results import open_arrays, read_arrays, read_json, read_table
 from dynconn.report.sources.results import MOST_SUBJECTS, SourcesResults
 from dynconn.report.sources.section import sources_section
-from dynconn.settings.analyses.sources import SourcesSettings
+from dynconn.settings.analyses.sources import DEFAULT_BANDS, SourcesSettings
 
 
 def run(
@@ -27,6 +27,7 @@ def run(
     settings: SourcesSettings,
 ) -> None:
     fitted = read_table(fits)
+    measured = set(read_table(band_power, ["band"])["band"])
     examples: dict[str, xr.Dataset] = {}
     for file in (folder / "estimates.nc" for folder in folders):
         if len(examples) < MOST_SUBJECTS and file.exists():
@@ -40,7 +41,7 @@ def run(
         group_peaks=read_table(group_peaks),
         accuracy=read_table(accuracy),
         maps=read_arrays(maps),
-        bands=list(read_table(band_power, ["band"])["band"].unique()),
+        bands=[band for band in settings.bands or DEFAULT_BANDS if band in measured],
         power_tests=read_table(power_tests, ["band"]),
         power_maps=read_arrays(power_maps),
         examples=examples,
