@@ -12,7 +12,7 @@ from dynconn.replication.claim import Claim, Plot, rate, spread
 from dynconn.replication.granger_peer import PEER, var_p_values
 from dynconn.simulate.autoregression import as_bold, network_series, planted_edges, sparse_network
 
-REPEATS = {"quick": 6, "full": 100}
+REPEATS = {"quick": 12, "full": 100}
 _FALSE, _REVERSED = "Absent edges with p ≤ 0.05 (%)", "Pairs turned round (%)"
 _DELAY = "Extra haemodynamic delay of the driver (s)"
 _DELAYS, _PAIRS, _STEP = (0.0, 0.5, 1.0, 1.5), 10, 0.25
