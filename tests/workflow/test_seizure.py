@@ -50,7 +50,7 @@ def joined(real_data):
     names = ("chb01_03_NonSeizure.edf", "chb01_03_Seizure.edf")
     parts = [mne.io.read_raw(real_data / "chbmit-excerpts" / name) for name in names]
     return mne.io.RawArray(
-        np.hstack([part.get_data() for part in parts]), parts[0].info.set_meas_date(0)
+        np.hstack([part.get_data() for part in parts]), parts[0].info.set_meas_date(10**9)
     )
 
 
@@ -120,6 +120,7 @@ def test_chbmit_as_distributed(tmp_path, real_data):
     shutil.copy(real_data / "chbmit-excerpts/chb01_03_NonSeizure.edf", case / "chb01_02.edf")
     run = Analysed(tmp_path, {"chbmit": case.parent})
     assert "raised 0 false alarms in 43 s" in run.finding()
+    assert list(run.table("inventory")["scored"]) == [0, 16]
     assert "not scored by graph" in set(
         run.table("quality").query("recording == 'chb01_01'").action
     )

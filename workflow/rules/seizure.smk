@@ -17,7 +17,7 @@ rule seizure:
 
 
 rule seizure_detect:
-    """A subject's scores and detections. Memory does not grow with the recordings."""
+    """A subject's scores and detections. The recordings are read in chunks."""
     input:
         lambda w: study(w).files(w.subject),
     output:

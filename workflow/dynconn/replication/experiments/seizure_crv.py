@@ -34,7 +34,7 @@ def repeat(rng: np.random.Generator, full: bool) -> list[dict[str, Any]]:
         "σ per window, rise or fall": np.abs(by_window),
         _LOW: np.abs(scores(crv_eigenvectors=(16, 17))[1]),
     }
-    agreement = pd.Series(at_full_rate).corr(pd.Series(by_baseline))
+    agreement = pd.Series(np.abs(at_full_rate)).corr(pd.Series(np.abs(by_baseline)))
     return [
         {"Reading": name, _AUC: case.auc(times, own), _AGREEMENT: agreement}
         for name, own in readings.items()
@@ -74,7 +74,7 @@ def claims(table: pd.DataFrame) -> list[Claim]:
             "seizure",
             "The CRV detector does not depend on the sampling rate.",
             "The abstract, without a figure.",
-            f"{_AGREEMENT}, on simulated patients: {spread(default[_AGREEMENT])}.",
+            f"{_AGREEMENT}, on simulated patients: {spread(default[_AGREEMENT], 4)}.",
             "The mean correlation is at least 0.9.",
             bool(default[_AGREEMENT].mean() >= 0.9),
             Plot(default, "Reading", _AGREEMENT),

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from dynconn.errors import listing
 from dynconn.report.section import Column, Section
 from dynconn.report.seizure import curves
 from dynconn.report.seizure.methods_text import methods_text
@@ -28,6 +29,11 @@ def seizure_section(results: SeizureResults, figures: Path) -> Section:
         "This is a research tool, not a medical device. It misses seizures and raises false "
         "alarms, so the lack of a detection rules nothing out."
     )
+    if len(blind := results.inventory.query("scored == 0")):
+        section.caveat(
+            f"No alarm could sound in {count(len(blind), 'recording')}, for want of usable signal: "
+            f"{listing(blind['recording'])}."
+        )
     if results.overall["hours"].iloc[0]:
         _performance(section, results)
     _timelines(section, results)

@@ -65,6 +65,7 @@ def _add_subject(rows: dict[str, list[dict[str, Any]]], recordings: list[Scored]
     rows["inventory"] += [
         subject
         | {name: each.arrays.attrs[name] for name in ("recording", "duration", "sfreq")}
+        | {"scored": each.seconds_scored}
         | {"derivations": each.arrays.sizes["derivation"]}
         | {"seizures": None if each.seizures is None else len(each.seizures)}
         for each in recordings

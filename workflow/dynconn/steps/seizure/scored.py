@@ -31,6 +31,12 @@ class Scored:
     def detectors(self) -> list[str]:
         return [str(name) for name in self.arrays["detector"].to_numpy()]
 
+    @property
+    def seconds_scored(self) -> float:
+        """For how long the first detector had the signal and the baseline to raise an alarm."""
+        ready = ~np.isnan(self.values("sustained", self.detectors[0]))
+        return float(ready.sum() * self.arrays.attrs["step"])
+
     def values(self, variable: str, detector: str) -> np.ndarray:
         return self.arrays.variables[variable].values[:, self.detectors.index(detector)]
 
