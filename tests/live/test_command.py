@@ -7,8 +7,8 @@ import sys
 from pathlib import Path
 
 import pytest
-from dynconn.cli.main import main
 
+from dynconn.cli.main import main
 from watching import environment
 
 

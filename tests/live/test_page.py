@@ -44,6 +44,9 @@ def test_the_simulated_recording_plays_turns_alarms_and_ends_cleanly(browser, tm
         eventually(lambda: browser.find("#seizure-alarm").text == "Seizure alarm")
         assert browser.find("#simulated").is_displayed() and not overflows(browser)
         assert "saved in demo.vhdr" in browser.find("#facts").text
+        browser.find("#solution button:last-child").click()
+        for figure in ("#cortex", "#head", "#transitions", "#seizure"):
+            eventually(lambda figure=figure: browser.pixels(figure)["coloured"] > 100)
         fetched = browser.execute_script("return performance.getEntriesByType('resource')")
         assert fetched and all(entry["name"].startswith(process.address) for entry in fetched)
         assert browser.get_log("browser") == []
@@ -60,10 +63,8 @@ def test_the_simulated_recording_plays_turns_alarms_and_ends_cleanly(browser, tm
         return eventually(lambda: browser.pixels(figure)["digest"] != before)
 
     canvas = browser.find("#cortex canvas")
-    assert changes("#cortex", browser.find("#solution button:last-child").click)
+    assert changes("#cortex", browser.find("#solution button:first-child").click)
     assert changes("#cortex", ActionChains(browser).drag_and_drop_by_offset(canvas, 70, 20).perform)
-    for figure in ("#cortex", "#head", "#transitions", "#seizure"):
-        assert browser.pixels(figure)["coloured"] > 100
     assert changes("#cortex", browser.find("#hemispheres button:last-child").click)
     assert changes("#seizure", browser.find("#seizure button:last-child").click)
 

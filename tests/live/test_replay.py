@@ -101,12 +101,12 @@ def test_a_faulty_file_scores_as_in_the_workflow_under_a_studys_settings(play, t
 
 @pytest.mark.parametrize(
     ("pattern", "columns", "has_cortex"),
-    [("eye-state/*.csv", {"sfreq": 128, "unit": "uV"}, True), ("chbmit-excerpts/*.edf", {}, False)],
+    [("eye-state/*.csv", {"sfreq": 128, "unit": "uV"}, True), ("chbmit*/*_Seizure.edf", {}, False)],
 )
 def test_real_recordings_score_as_in_the_workflow(
     play, tmp_path, real_data, pattern, columns, has_cortex
 ):
-    path = max(sorted(real_data.glob(pattern)), key=lambda file: file.stat().st_size)
+    (path,) = real_data.glob(pattern)
     recording = Recording(subject="01", name="real", path=path, **columns)
     session, rows = play(recording, Options())
     assert_as_workflow(rows, recording, Options(), tmp_path)

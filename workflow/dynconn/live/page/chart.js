@@ -67,17 +67,19 @@ function drawAxes(context, { ticks, unit, start, x, y, top, bottom, right }) {
   context.restore();
 }
 
-/** Names take the lower of two rows that has room, or are left out. */
+/** Names take the lower of two rows that has room, the rarest first, or are left out. */
 function drawMarks(context, marks, x, bottom, right) {
   if (marks.length > MOST_MARKS) return;
-  const ends = [-Infinity, -Infinity];
-  for (const [onset, , name] of marks) {
+  const count = ([, , name]) => marks.filter((mark) => mark[2] === name).length;
+  const taken = [[], []];
+  for (const [onset, , name] of [...marks].sort((a, b) => count(a) - count(b))) {
     const text = name.replaceAll("_", " ").slice(0, 20), { width } = context.measureText(text);
-    const from = Math.min(x(onset) - 2, right - width), row = ends.findIndex((end) => end + 5 < from);
+    const from = Math.min(x(onset) - 2, right - width), to = from + width + 5;
+    const row = taken.findIndex((spans) => spans.every(([start, stop]) => to < start || from > stop));
     const y = MARGIN.top - 11 - 12 * Math.max(row, 0);
     line(context, [[x(onset), y + 5], [x(onset), bottom]], GREY, 1, [1, 3]);
     if (row < 0) continue;
     label(context, text, from, y, "left", GREY);
-    ends[row] = from + width;
+    taken[row].push([from, to]);
   }
 }
