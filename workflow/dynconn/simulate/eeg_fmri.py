@@ -16,7 +16,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 from dynconn.methods.head.cortex import template_cortex
-from dynconn.methods.head.template import OTHER_HEAD, along, template_lead_field
+from dynconn.methods.head.template import OTHER_HEAD, along, shells, template_lead_field
 from dynconn.simulate.scalp import CAP_32, pink_noise, rhythm
 
 SFREQ, TR, LEAD_IN = 128.0, 2.0, 3.0
@@ -59,6 +59,18 @@ def usual_sources(shared: bool, rng: np.random.Generator) -> list[Source]:
         Source(kind, cortex[site], frequency)
         for (kind, _, frequency), site in zip(planted, nearest, strict=True)
     ]
+
+
+def random_sources(shared: bool, rng: np.random.Generator) -> list[Source]:
+    """The same kinds anywhere near the skull and above the ears, 60 mm or more apart."""
+    cortex = template_cortex().positions
+    free = (KDTree(shells()[0][0]).query(cortex)[0] < 20) & (cortex[:, 2] > 0)
+    sources = []
+    for usual in usual_sources(shared, rng):
+        position = cortex[rng.choice(np.flatnonzero(free))]
+        free &= np.linalg.norm(cortex - position, axis=1) >= 60
+        sources.append(usual._replace(position=position))
+    return sources
 
 
 def simulate_session(
@@ -143,14 +155,18 @@ def _bold(
     """The sources, in noise that is smooth in space and time, with a drift."""
     tree, n_volumes = KDTree(positions), responses.shape[1]
     near = tree.sparse_distance_matrix(tree, 2.5 * _BOLD_BLUR_MM, output_type="ndarray")
-    blur = sparse.csr_array((np.exp(-((near["v"] / _BOLD_BLUR_MM) ** 2) / 2), (near["i"], near["j"])))
+    blur = sparse.csr_array(
+        (np.exp(-((near["v"] / _BOLD_BLUR_MM) ** 2) / 2), (near["i"], near["j"]))
+    )
     noise = gaussian_filter1d(rng.standard_normal((len(positions), n_volumes)), 0.6)
     percent = 0.5 * _standardised(blur @ noise)
     for source, response in zip(sources, responses, strict=True):
         if source.kind != "eeg":
             distances = np.linalg.norm(positions - source.position, axis=1)
             percent += np.outer(1.2 * np.exp(-((distances / _BOLD_PATCH_MM) ** 2) / 2), response)
-    return 100 + percent + np.outer(rng.normal(0, 0.5, len(positions)), np.linspace(-1, 1, n_volumes))
+    return (
+        100 + percent + np.outer(rng.normal(0, 0.5, len(positions)), np.linspace(-1, 1, n_volumes))
+    )
 
 
 def _standardised(rows: np.ndarray) -> np.ndarray:

@@ -28,7 +28,7 @@ class Choices:
     max_atoms: int = 6
     min_agreement: float = 0.5
     max_chance: float = 0.05
-    penalties: Mapping[str, float] = field(default_factory=dict)
+    penalties: Mapping[str, float] = field(default_factory=lambda: {"fmri_weight": 1.0})
     restarts: int = 20
 
 

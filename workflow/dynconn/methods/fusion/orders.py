@@ -7,7 +7,7 @@ import numpy as np
 from dynconn.methods.fusion.networks import Networks, find_networks
 from dynconn.methods.fusion.rhythms import Rhythms, core_consistency, find_rhythms
 
-LEAST_CONSISTENCY = 0.8
+LEAST_CONSISTENCY = 0.9
 LEAST_EEG_GAIN = 0.15
 """The share of what is still unexplained that a further rhythm must explain."""
 LEAST_FMRI_GAIN = 0.2
@@ -37,7 +37,13 @@ def choose_rhythms(
             break
         chosen = fit
     return chosen, [
-        Order("eeg", fit.spectra.shape[1], fit.explained, core_consistency(spectrum, fit), fit is chosen)
+        Order(
+            "eeg",
+            fit.spectra.shape[1],
+            fit.explained,
+            core_consistency(spectrum, fit),
+            fit is chosen,
+        )
         for fit in fits
     ]
 

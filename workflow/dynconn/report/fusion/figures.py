@@ -67,7 +67,10 @@ def group_figures(results: FusionResults, row: Any, title: str) -> list[Figure]:
 
 def glm_figure(subject: SubjectArrays, alpha: float, planted: pd.DataFrame | None) -> Figure:
     """The sources that pass the false discovery rate, or the whole map if none does."""
-    scores, passed = subject.glm["z_score"].to_numpy(), subject.glm["p_adjusted"].to_numpy() <= alpha
+    scores, passed = (
+        subject.glm["z_score"].to_numpy(),
+        subject.glm["p_adjusted"].to_numpy() <= alpha,
+    )
     title = "EEG-informed GLM" + ("" if passed.any() else ": nothing significant")
     return cortex_figure(
         positions(subject.glm),

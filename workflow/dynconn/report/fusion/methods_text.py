@@ -22,22 +22,26 @@ WORKS = {
 
 
 def methods_text(results: FusionResults) -> tuple[str, list[str]]:
-    text = " ".join(part(results) for part in (_bold, _eeg, _model, _tests))
+    text = " ".join(part(results) for part in (_bold, _eeg, _model, _penalties, _tests))
     works = [work for citation, work in WORKS.items() if citation in text]
-    return text, works + (list(preprocessing.WORKS) if any(run["eeg"] for run in results.runs) else [])
+    return text, works + preprocessing.works(text)
 
 
 def _bold(results: FusionResults) -> str:
     applied = [run["fmri"] for run in results.runs]
     images = any(run["source"] != "arrays" for run in applied)
-    return fmri.cleaning_text(applied) + (" Each source's series was standardised." if images else "")
+    return fmri.cleaning_text(applied) + (
+        " Each source's series was standardised." if images else ""
+    )
 
 
 def _eeg(results: FusionResults) -> str:
     runs = [run["eeg"] for run in results.runs if run["eeg"]]
     if not runs:
         return "The EEG spectrum at each volume was given as prepared arrays."
-    ways = dict.fromkeys("its volume markers" if run["marker"] else "the TR and an offset" for run in runs)
+    ways = dict.fromkeys(
+        "its volume markers" if run["marker"] else "the TR and an offset" for run in runs
+    )
     text = f"The EEG was aligned to the fMRI by {series(ways, 'or')}."
     if n_subtracted := sum(run["subtracted"] for run in runs):
         text += (
@@ -46,8 +50,9 @@ def _eeg(results: FusionResults) -> str:
         )
     frequencies = results.group_maps["frequency"].to_numpy()
     lengths = series(map(number, sorted({run["segment"] for run in runs})), "or")
+    applied = [run["cleaning"] for run in runs]
     return (
-        f"{text} {preprocessing.cleaning_text([run['cleaning'] for run in runs], results.cleaning)} "
+        f"{text} {preprocessing.cleaning_text(applied, results.quality, results.cleaning)} "
         f"Multitaper spectra (Thomson 1982) from {number(frequencies[0])} to "
         f"{number(frequencies[-1])} Hz, with a bandwidth of {number(runs[0]['bandwidth'])} Hz, were "
         f"taken of {lengths} s of average-referenced EEG around each volume."
@@ -58,23 +63,16 @@ def _model(results: FusionResults) -> str:
     settings = results.settings
     template = any(own["template_head"] for own in results.applied.values())
     head = "of a three-layer template head" if template else "that was supplied"
+    eeg_order = "the EEG's order from explained variance and core consistency (Bro and Kiers 2003)"
+    eeg_order = count(settings.eeg_atoms, "EEG atom") if settings.eeg_atoms else eeg_order
+    fmri_order = "the fMRI's order from explained variance"
+    fmri_order = count(settings.fmri_atoms, "fMRI atom") if settings.fmri_atoms else fmri_order
     text = (
         "The spectra and the BOLD series were decomposed by coupled matrix–tensor factorisation "
         f"(Karahan 2015) on {count(results.group_maps.sizes['site'], 'cortical source')}, with "
         "non-negative, sparse, smooth maps that do not overlap within a modality. The lead field "
         f"{head} was {'squared entry by entry' if settings.square_lead_field else 'not squared'}. "
-        "The fit started from separate decompositions, with "
-        + (
-            count(settings.eeg_atoms, "EEG atom")
-            if settings.eeg_atoms
-            else "the EEG's order from explained variance and core consistency (Bro and Kiers 2003)"
-        )
-        + " and "
-        + (
-            count(settings.fmri_atoms, "fMRI atom")
-            if settings.fmri_atoms
-            else "the fMRI's order from explained variance"
-        )
+        f"The fit started from separate decompositions, with {eeg_order} and {fmri_order}"
     )
     if settings.common_atoms is None:
         text += (
@@ -84,13 +82,20 @@ def _model(results: FusionResults) -> str:
         )
     else:
         text += f". The {count(settings.common_atoms, 'best-agreeing pair')} became common."
+    return text
+
+
+def _penalties(results: FusionResults) -> str:
+    settings, text = results.settings, ""
     names = {"sparsity": "sparsity", "smoothness": "smoothness", "fmri_weight": "the fMRI's weight"}
     given = {words: getattr(settings, name) for name, words in names.items()}
-    if free := [words for words, value in given.items() if value is None]:
+    if free := [words for words, value in given.items() if value in (None, "bic")]:
         text += f" The Bayesian information criterion chose {series(free)}."
-    if fixed := [f"{words} to {number(value)}" for words, value in given.items() if value is not None]:
+    if fixed := [
+        f"{words} to {number(value)}" for words, value in given.items() if words not in free
+    ]:
         text += f" We set {series(fixed)}."
-    return text
+    return text.strip()
 
 
 def _tests(results: FusionResults) -> str:

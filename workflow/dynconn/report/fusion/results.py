@@ -30,6 +30,7 @@ class FusionResults:
     pairings: pd.DataFrame
     glm: pd.DataFrame
     group: pd.DataFrame
+    quality: pd.DataFrame
     group_maps: xr.Dataset
     shown: list[SubjectArrays]
     applied: dict[str, dict[str, Any]]

@@ -97,7 +97,9 @@ def caveats(results: FusionResults) -> list[str]:
     found, settings = [], results.settings
     eeg_runs = [run for run in results.runs if run["eeg"]]
     if left := [run for run in eeg_runs if run["eeg"]["artefact_left"]]:
-        signs = listing((f"subject {run['subject']}: {run['eeg']['artefact_left']}" for run in left), 4)
+        signs = listing(
+            (f"subject {run['subject']}: {run['eeg']['artefact_left']}" for run in left), 4
+        )
         fix = "remove them beforehand" if left[0]["eeg"]["subtracted"] else "set `scanner_artefact`"
         found.append(
             f"Scanner artefacts seem to be still in the EEG ({signs}). They can form atoms of "

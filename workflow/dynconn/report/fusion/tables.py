@@ -57,7 +57,11 @@ def _pairings(section: Section, results: FusionResults) -> None:
     section.table(
         _placed(results.pairings),
         {"subject": "Subject", "peak_frequency": f"EEG peak ({results.frequency_unit})"}
-        | {"place": "fMRI peak (mm)", "agreement": ("Agreement", _two), "chance": ("Chance", words.p_value)}
+        | {
+            "place": "fMRI peak (mm)",
+            "agreement": ("Agreement", _two),
+            "chance": ("Chance", words.p_value),
+        }
         | {"chosen": "Common"}
         | _EXPLAINED
         | {"bic_change": ("Change in BIC", _whole)},

@@ -64,8 +64,9 @@ class FitSettings(LevelSettings):
     """λ₁: about the threshold on a map, in multiples of its root mean square. Default: by BIC."""
     smoothness: Weight | None = None
     """λ₂, the weight of a map's roughness. Default: by BIC."""
-    fmri_weight: Positive | None = None
-    """γ: at 1, an average atom weighs the same in both modalities. Default: by BIC."""
+    fmri_weight: Positive | Literal["bic"] = 1.0
+    """γ: at 1, an average atom weighs the same in both modalities. `bic` tends to favour the EEG,
+    which locates a common atom less well."""
     square_lead_field: bool = True
     """Square the lead field entry by entry, as power demands. `false` is the printed equation."""
     restarts: Number = 20

@@ -21,6 +21,7 @@ def run(
     glm: Path,
     group: Path,
     maps: Path,
+    quality: Path,
     fits: list[Path],
     glm_maps: list[Path],
     truth: list[Path],
@@ -39,6 +40,7 @@ def run(
         pairings=read_table(pairings),
         glm=read_table(glm),
         group=read_table(group),
+        quality=read_table(quality),
         group_maps=read_arrays(maps),
         shown=[
             SubjectArrays(label, read_arrays(fit / "atoms.nc"), read_arrays(z_map))
