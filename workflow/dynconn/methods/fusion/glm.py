@@ -1,4 +1,4 @@
-"""The EEG-informed general linear model: band power as a regressor of BOLD (Goldman et al. 2002)."""
+"""The EEG-informed GLM: band power as a regressor of BOLD (Goldman et al. 2002)."""
 
 import numpy as np
 from nilearn.glm import compute_contrast

@@ -135,10 +135,10 @@ def _recovery(sources: pd.DataFrame, method: str, reading: str) -> Claim:
     return Claim(
         "Karahan 2015",
         "fusion",
-        f"The coupled factorisation finds common and separate sources, with the lead field {reading}.",
+        f"The factorisation finds common and separate sources, with the lead field {reading}.",
         "No simulation; one real recording (section 4.6)",
         f"{rate(_recovered(sources, method))} sources, at {spread(drawn[DISTANCE], 2, ' mm')}",
-        f"At least {_ENOUGH:.0%} of the planted sources come back with the right kind, within 20 mm "
+        f"At least {_ENOUGH:.0%} of planted sources come back with the right kind, within 20 mm "
         "and 1 Hz.",
         bool(_recovered(sources, method).mean() >= _ENOUGH),
         Plot(drawn, "Source", DISTANCE, marks=(20,)),

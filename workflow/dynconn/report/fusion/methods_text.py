@@ -45,7 +45,7 @@ def _eeg(results: FusionResults) -> str:
     text = f"The EEG was aligned to the fMRI by {series(ways, 'or')}."
     if n_subtracted := sum(run["subtracted"] for run in runs):
         text += (
-            f" In {n_subtracted} of {count(len(runs), 'run')}, the gradient artefact was removed by "
+            f" In {n_subtracted} of {count(len(runs), 'run')}, gradient artefacts were removed by "
             "subtracting the mean of the 24 nearest volumes (Allen et al. 2000)."
         )
     frequencies = results.group_maps["frequency"].to_numpy()
@@ -54,8 +54,8 @@ def _eeg(results: FusionResults) -> str:
     return (
         f"{text} {preprocessing.cleaning_text(applied, results.quality, results.cleaning)} "
         f"Multitaper spectra (Thomson 1982) from {number(frequencies[0])} to "
-        f"{number(frequencies[-1])} Hz, with a bandwidth of {number(runs[0]['bandwidth'])} Hz, were "
-        f"taken of {lengths} s of average-referenced EEG around each volume."
+        f"{number(frequencies[-1])} Hz, with a bandwidth of {number(runs[0]['bandwidth'])} Hz, "
+        f"were taken of {lengths} s of average-referenced EEG around each volume."
     )
 
 
