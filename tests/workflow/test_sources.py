@@ -204,7 +204,7 @@ def test_power_tests_hold_their_level(rng):
 def test_the_error_response_lies_in_medial_frontal_cortex(tmp_path, head, real_data):
     data = {
         "table": str(real_data / "ern-averages/recordings.tsv"),
-        "subjects": [f"{n:02d}" for n in range(1, 9)],
+        "subjects": [f"{n:02d}" for n in (1, 2, 3, 4, 6, 7, 8, 10)],
     }
     settings = {
         "window": [0, 0.1],

@@ -46,7 +46,8 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         Claim(
             "dynconn",
             "sources",
-            f"With 64 channels at 10 dB and the wrong head, the defaults find a superficial dipole within {_AIM_MM} mm.",
+            "With 64 channels at 10 dB and the wrong head, the defaults find a "
+            f"superficial dipole within {_AIM_MM} mm.",
             "No figure.",
             f"Median and range of {errors.size().max()} draws: {measured}.",
             f"The factorisation's median error is under {_AIM_MM} mm.",

@@ -37,21 +37,24 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     speed = Claim(
         "Montoya Martínez 2014",
         "sources",
-        "The online factorisation updates its map several times a second, at 14 channels and 1,028 sources.",
+        "The online factorisation updates its map several times a second, at 14 channels "
+        "and 1,028 sources.",
         "On a phone, B takes under 100 ms and C under 10 ms on average (section 6.1.1).",
         "; ".join(
             f"{name} {own.mean():.2g} ms (99% under {own.quantile(0.99):.2g})"
             for name, own in times
         )
         + ".",
-        "Both means are under the published ones, on the machine that ran this report, not a phone.",
+        "Both means are under the published ones, on the machine that ran this report, "
+        "not a phone.",
         all(times.mean()[name] < most for name, most in _PUBLISHED_MS.items()),
         Plot(table, "Update", TIME, marks=tuple(_PUBLISHED_MS.values()), log_y=True),
     )
     tapping = Claim(
         "Montoya Martínez 2014",
         "sources",
-        "During finger tapping, the online factorisation shows a clearer fall of alpha power than LORETA.",
+        "During finger tapping, the online factorisation shows a clearer fall of alpha "
+        "power than LORETA.",
         "Figure 6.11, for one person; no number.",
         "Not measured.",
         "It rests on the thesis's own recording, which dynconn does not have.",

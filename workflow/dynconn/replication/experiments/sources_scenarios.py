@@ -81,7 +81,8 @@ def claims(table: pd.DataFrame) -> list[Claim]:
             SUPPORT,
             THESIS,
             "Montoya Martínez 2014",
-            "The factorisation recovers the active sources better than the group lasso and the trace norm.",
+            "The factorisation recovers the active sources better than the group lasso "
+            "and the trace norm.",
         ),
         _best(
             table,
@@ -95,7 +96,8 @@ def claims(table: pd.DataFrame) -> list[Claim]:
             ERROR,
             sorted(set(table["Solver"]) - {PRIMARY}),
             "dynconn",
-            "The factorisation places the four main sources closer than any other solver, MNE's sLORETA and mixed norm included.",
+            "The factorisation places the four main sources closer than any other "
+            "solver, MNE's sLORETA and mixed norm included.",
         ),
     ]
 
@@ -106,7 +108,8 @@ def _rank(scenario: str, table: pd.DataFrame) -> Claim:
     return Claim(
         "Montoya Martínez 2014",
         "sources",
-        f"With {scenario}, the factorisation finds rank 4, and the group lasso and the trace norm do not.",
+        f"With {scenario}, the factorisation finds rank 4, and the group lasso and the "
+        "trace norm do not.",
         "Rank 4 for the factorisation alone, in one draw (section 4.5.1).",
         f"Rank 4 in {rate(ranks[PRIMARY] == 4)}. Rank of the {others}.",
         "Rank 4 in over half of the draws for the factorisation, and in under half for the others.",

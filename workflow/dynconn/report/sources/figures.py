@@ -17,7 +17,6 @@ from dynconn.report.style import (
     RED,
     TRUTH,
     new_figure,
-    plain_log_ticks,
 )
 from dynconn.report.words import number
 

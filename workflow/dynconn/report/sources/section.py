@@ -137,7 +137,8 @@ def _comparison(section: Section, results: SourcesResults) -> None:
                 figures.group_map(results, condition, name, False)
                 for name in results.settings.solvers
             ),
-            f"The group's map of “{condition}” by {words.count(len(results.settings.solvers), 'solver')}. "
+            f"The group's map of “{condition}” by "
+            f"{words.count(len(results.settings.solvers), 'solver')}. "
             "What they agree on rests on the data; where they differ, on their assumptions.",
         )
     tables.solver_table(section, results)

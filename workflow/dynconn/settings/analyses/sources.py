@@ -19,6 +19,7 @@ from dynconn.settings.base import (
     Share,
 )
 from dynconn.settings.recording import Recording
+from dynconn.settings.signal import Signal
 
 Solver = Literal[
     "factorisation",
@@ -32,6 +33,7 @@ Solver = Literal[
     "sparse_regions",
 ]
 DEFAULT_BANDS = {"theta": (4.0, 7.0), "alpha": (8.0, 13.0), "beta": (13.0, 30.0)}
+HIGHEST_SHARE_OF_RATE = 0.45
 
 
 class SharedSettings(Settings):
@@ -115,6 +117,19 @@ class SourcesSettings(GroupSettings, EstimateSettings, Analysis):
                         f"{file}, for subject {subject}, does not exist. Correct `forward` or "
                         "`atlas`; only `{subject}` is filled in."
                     )
+
+    def check_signal(self, signal: Signal) -> None:
+        if (self.components or 0) >= signal.n_channels:
+            raise InputError(
+                f"{signal.n_channels} channels allow {signal.n_channels - 1} `components` at most. "
+                "Lower it."
+            )
+        for name, (_, high) in (self.bands or {}).items():
+            if high > HIGHEST_SHARE_OF_RATE * signal.sfreq:
+                raise InputError(
+                    f"'{name}' reaches {high:g} Hz, but a rate of {signal.sfreq:g} Hz resolves "
+                    f"{HIGHEST_SHARE_OF_RATE * signal.sfreq:g} Hz. Narrow that band in `bands`."
+                )
 
 
 def _for_subject(path: Path, subject: str) -> Path:

@@ -11,7 +11,7 @@ from dynconn.methods.sources import power
 from dynconn.methods.sources.inverse import Inverse
 from dynconn.preprocess.responses import Responses
 from dynconn.preprocess.trials import Trials
-from dynconn.settings.analyses.sources import DEFAULT_BANDS
+from dynconn.settings.analyses.sources import DEFAULT_BANDS, HIGHEST_SHARE_OF_RATE
 
 Bands = dict[str, tuple[float, float]]
 # A sparse fit to the average says nothing of activity that is not locked to the event, so power
@@ -22,7 +22,10 @@ _FEWEST_CYCLES = 1.5
 
 def choose_bands(wanted: Bands | None, trials: Trials) -> Bands:
     lowest = _FEWEST_CYCLES / (2 * np.pi * power.wavelet_spread(np.ptp(trials.times)))
-    highest, bands = 0.45 * trials.sfreq, DEFAULT_BANDS if wanted is None else wanted
+    highest, bands = (
+        HIGHEST_SHARE_OF_RATE * trials.sfreq,
+        DEFAULT_BANDS if wanted is None else wanted,
+    )
     fitting = {name: band for name, band in bands.items() if lowest <= band[0] < band[1] <= highest}
     if wanted and (unfit := [name for name in wanted if name not in fitting]):
         raise InputError(

@@ -69,7 +69,9 @@ def change_tests(
         wide = own.pivot(index="subject", columns=["band", "region"], values="change").dropna(
             axis=1
         )
-        p_values = sign_flip_test(wide.to_numpy(), PERMUTATIONS, rng)
+        p_values = np.ones(wide.shape[1])
+        if len(wide) > 1:
+            p_values = sign_flip_test(wide.to_numpy(), PERMUTATIONS, rng)
         for (band, region), change, p_value in zip(
             wide.columns, wide.mean(), p_values, strict=True
         ):
