@@ -9,7 +9,7 @@ _MOST_TIMES = 64
 
 
 def wavelet_spread(duration: float) -> float:
-    """The SD in seconds of every wavelet's envelope; one for all bands, so that they share times."""
+    """The SD in seconds of every wavelet's envelope, so that all bands share their times."""
     return min(_WIDEST, duration / 12)
 
 

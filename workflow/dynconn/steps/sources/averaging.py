@@ -55,7 +55,7 @@ def mean_over(subjects: list[xr.Dataset], axis: str = "condition") -> xr.Dataset
 def average_subjects(
     folders: list[Path], members: set[tuple[str, str]], positions: np.ndarray, width: float
 ) -> xr.Dataset:
-    """`strength` is the mean of smoothed maps that each peak at 1, so that all subjects count alike."""
+    """`strength` is the mean of smoothed maps that each peak at 1, so subjects count alike."""
     smooth, subjects, first = Smoother(positions, width), [], None
     for folder in folders:
         arrays = read_arrays(folder / "estimates.nc")
