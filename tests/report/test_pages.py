@@ -37,6 +37,13 @@ def test_the_head_has_its_nose_up_and_its_left_on_the_left():
     assert front[1] > 0.7 and left[0] < -0.7 and np.linalg.norm(top) < 0.15
 
 
+def test_a_pair_across_the_head_does_not_squeeze_the_other_channels():
+    known = montage_positions()
+    across = (known["FT9"] + known["FT10"]) / 2
+    left, middle = head_layout(np.array([known["T7"], across]))
+    assert left[0] < -0.85 and np.linalg.norm(middle) < 0.3
+
+
 def test_numbers_read_well():
     assert [words.number(value) for value in (-0.0, -0.04567, 12345.6)] == [
         "0",

@@ -31,6 +31,8 @@ def sign_flip_test(
     (Nichols and Holmes 2002). The sum over the root of the sum of squares rises with t, and its
     denominator does not change under sign flips.
     """
+    if len(differences) < 2:
+        return np.ones(differences.shape[1])
     norms = np.linalg.norm(differences.astype(float), axis=0)
     scaled = differences / np.where(norms > 0, norms, 1)
     flips = sign_flips(len(differences), n_permutations, rng)

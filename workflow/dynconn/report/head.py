@@ -12,6 +12,7 @@ from dynconn.report.style import BLUE, GREY, INK, RED
 
 # The head's centre in head coordinates, whose origin lies between the ears.
 _CENTRE = np.array([0.0, 0.012, 0.04])
+_RADIUS = 0.095
 
 
 def head_layout(positions: np.ndarray) -> np.ndarray:
@@ -21,6 +22,9 @@ def head_layout(positions: np.ndarray) -> np.ndarray:
         return 0.95 * np.column_stack([np.sin(angles), np.cos(angles)])
     x, y, z = (positions - _CENTRE).T
     polar, azimuth = np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
+    # A bipolar pair across the head, such as FT9-FT10, has its midpoint inside it.
+    inside = (z < 0) & (np.hypot(x, y) < _RADIUS / 2)
+    polar = np.where(inside, np.hypot(x, y) / _RADIUS, polar)
     radius = 0.93 * polar / max(polar.max(), np.pi / 2)
     return radius[:, None] * np.column_stack([np.cos(azimuth), np.sin(azimuth)])
 
