@@ -22,8 +22,10 @@ def planted_truth(effect: float) -> dict[str, Any]:
     }
 
 
-def simulate_flanker(n_trials: int, effect: float, rng: np.random.Generator) -> mne.io.RawArray:
-    """One subject, with `n_trials` errors and as many correct responses.
+def simulate_flanker(
+    n_trials: int, effect: float, rng: np.random.Generator
+) -> tuple[mne.io.RawArray, dict[str, Any]]:
+    """One subject, with `n_trials` errors and as many correct responses, and the planted averages.
 
     Subjects differ in their sources' places, strength, frequency and timing. Each has blinks,
     mains hum, one loose electrode and a few movement artefacts.
@@ -49,7 +51,19 @@ def simulate_flanker(n_trials: int, effect: float, rng: np.random.Generator) -> 
     raw.info["line_freq"] = 50
     sides = rng.choice(["left", "right"], len(responses))
     names = np.char.add(np.where(is_error, "wrong_", "correct_"), sides)
-    return raw.set_annotations(mne.Annotations(responses, 0, names))
+    evoked = _planted_averages(gains[:, : len(NETWORK)] @ activity[0], responses, is_error)
+    return raw.set_annotations(mne.Annotations(responses, 0, names)), evoked
+
+
+def _planted_averages(
+    microvolts: np.ndarray, responses: np.ndarray, is_error: np.ndarray
+) -> dict[str, Any]:
+    """What averaging would give without any background: channel × time in µV, by condition."""
+    offsets = np.arange(-round(0.2 * SFREQ), round(0.6 * SFREQ))
+    trials = microvolts[:, np.round(responses * SFREQ).astype(int)[:, None] + offsets]
+    conditions = {"error": is_error, "correct": ~is_error}
+    averages = {name: trials[:, own].mean(axis=1).round(3) for name, own in conditions.items()}
+    return {"channels": CAP_32, "times": offsets / SFREQ, "microvolts": averages}
 
 
 def _theta_network(errors: np.ndarray, n_times: int, rng: np.random.Generator) -> np.ndarray:

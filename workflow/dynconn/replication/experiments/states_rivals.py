@@ -10,7 +10,7 @@ from scipy.ndimage import gaussian_filter1d, uniform_filter1d
 from sklearn.cluster import KMeans
 from sklearn.metrics import silhouette_score
 
-from dynconn.methods.states import similarity, subspace
+from dynconn.methods.states import innovation, similarity, subspace
 from dynconn.methods.states.boundary_test import boundary_test
 from dynconn.methods.states.consensus import consensus_change_points
 from dynconn.replication.claim import Claim, Plot, rate, spread
@@ -44,9 +44,11 @@ def _detect(edges: np.ndarray, rng: np.random.Generator) -> dict[str, list[int]]
         similarity.network_similarity(edges, 0.95), _STEP * np.arange(_N_TIMES), 0.4, 19.5
     )
     distances = subspace.subspace_distances(edges, subspace.draw_samples(12, 12, rng), 8)
+    support = innovation.supports(edges, innovation.Separation(np.arange(edges.shape[2])), 3)
     published = {
         "Similarity": similarity.spectral_change_points(affinity, _SHORTEST, 8, rng),
         "Subspace": subspace.vote_peaks(subspace.count_votes(distances), _SHORTEST, 8),
+        "Innovation": innovation.matching_dips(innovation.simple_matching(support), _SHORTEST, 8),
     }
     tested = {
         f"{name}, with p-values": [

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dynconn.methods.states import edge_tests, similarity, subspace, summaries
+from dynconn.methods.states import edge_tests, innovation, similarity, subspace, summaries
 from dynconn.replication.claim import Claim, Plot, rate, spread
 from dynconn.simulate.networks import PlantedNetworks, thesis_networks
 
@@ -41,7 +41,10 @@ def _change_points(edges: np.ndarray, rng: np.random.Generator) -> dict[str, Any
     affinity = similarity.with_closeness(
         similarity.network_similarity(edges, 0.95), np.arange(128) / 128, 0.4, 19.5
     )
+    support = innovation.supports(edges, innovation.Separation(np.arange(edges.shape[2])), 3)
+    dips = innovation.matching_dips(innovation.simple_matching(support), 5, 8)
     return {
+        "Innovation": [step + 1 for step in dips],
         "Subspace": (np.flatnonzero(subspace.count_votes(distances)) + 1).tolist(),
         "Similarity": [step + 1 for step in similarity.spectral_change_points(affinity, 5, 8, rng)],
     }
@@ -75,7 +78,7 @@ def claims(table: pd.DataFrame) -> list[Claim]:
 
 
 def _boundary_claim(rows: pd.DataFrame) -> Claim:
-    methods = ["Subspace", "Similarity"]
+    methods = ["Subspace", "Similarity", "Innovation"]
     found = rows.melt([_MU], methods, "Method", "Time step").explode("Time step").dropna()
     exact = {name: [steps == [41, 81] for steps in rows[name]] for name in methods}
     votes = found[found["Method"] == "Subspace"].groupby(_MU)["Time step"]
@@ -86,7 +89,7 @@ def _boundary_claim(rows: pd.DataFrame) -> Claim:
         "The subspace distance finds the change points planted at steps 41 and 81.",
         "Peaks at 41 and 81 (Figure 3.3).",
         f"Exactly these two: {rate(exact['Subspace'])} by subspace distance, "
-        f"{rate(exact['Similarity'])} by similarity.",
+        f"{rate(exact['Similarity'])} by similarity, {rate(exact['Innovation'])} by innovation.",
         "At every μ, the two steps with the most votes over the repeats are 41 and 81.",
         len(peaks) == rows[_MU].nunique() and all(pair == {41, 81} for pair in peaks),
         Plot(

@@ -58,6 +58,9 @@ def _change_points(results: StatesResults) -> str:
         f"(λ = {number(settings.time_weight)}, σ = {number(settings.time_scale)} s; Mahyari 2017)",
         "subspace": "peaks of the Grassmann distance between consecutive node subspaces in up to "
         f"{settings.bootstraps} samples of subjects (Mahyari 2017)",
+        "innovation": "dips in the simple matching coefficient between consecutive supports, at "
+        f"{number(settings.support_threshold)} standard errors, of the networks' innovations "
+        f"({_separation(results)}; Mahyari 2017)",
     }
     first, *others = (methods[name] for name in settings.methods)
     return (
@@ -79,6 +82,8 @@ def _summaries(results: StatesResults) -> str:
         "projection": "its leading component over subjects and then time (Mahyari 2017)",
         "single_vector": f"its projection on singular vector {settings.time_vector} of time and "
         f"{settings.subject_vector} of subjects (Mahyari 2017)",
+        "common": "the common part of its departures from the epoch's background "
+        f"({_separation(results)}; Mahyari 2017)",
     }
     tests = {
         "permutation": f"Edges were compared with {reference_words(results)} by two-sided "
@@ -97,6 +102,14 @@ def _summaries(results: StatesResults) -> str:
             *(tests[name] for name in settings.edge_tests),
             "Hubs were the channels with the most such edges.",
         ]
+    )
+
+
+def _separation(results: StatesResults) -> str:
+    settings, names = results.settings, {"dct": "cosine", "haar": "Haar", "identity": "edge"}
+    return (
+        f"{settings.recovery} joint sparse recovery, with the {names[settings.common_basis]} basis "
+        f"for common parts and the {names[settings.innovation_basis]} basis for innovations"
     )
 
 

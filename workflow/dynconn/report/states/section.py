@@ -109,6 +109,11 @@ def _comparison(section: Section, results: StatesResults) -> None:
             timelines.comparison_figure(results, condition),
             f"Change points in “{condition}”, by measure and method.",
         )
+    _evidence(section, results)
+    _summaries(section, results)
+
+
+def _evidence(section: Section, results: StatesResults) -> None:
     measure = MEASURES[results.measure]
     if "similarity" in results.evidence:
         section.gallery(
@@ -124,14 +129,26 @@ def _comparison(section: Section, results: StatesResults) -> None:
             f"The subspace method's evidence: the share of samples of {results.unit}s in which the "
             f"{measure} network's subspace jumps. Triangles are the proposed boundaries.",
         )
+    if "matching" in results.evidence:
+        section.gallery(
+            "matching",
+            (timelines.matching_figure(results, name) for name in results.conditions),
+            f"The innovation method's evidence. The support holds the {measure} network's "
+            "coefficients that depart from the background by more than noise; matching is how much "
+            "of it stays as it was a step before. Triangles are the proposed boundaries.",
+        )
+
+
+def _summaries(section: Section, results: StatesResults) -> None:
     if len(results.settings.summaries) > 1:
+        but = ", but for the common part," if "common" in results.settings.summaries else ""
         primary = results.states[results.states["primary"]]
         state = next(primary.nlargest(1, "n_edges").itertuples())
         section.figure(
             "summaries",
             heads.summaries_figure(results, state),
             f"The {heads.UNTESTED_EDGES} strongest edges of state {state.state} in "
-            f"“{state.condition}”, by each summary. Unlike the changes above, these include "
+            f"“{state.condition}”, by each summary. Unlike the changes above, these{but} include "
             "the synchrony that is always there.",
         )
 

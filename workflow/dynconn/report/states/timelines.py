@@ -100,6 +100,24 @@ def votes_figure(results: StatesResults, condition: str) -> Figure:
     return figure
 
 
+def matching_figure(results: StatesResults, condition: str) -> Figure:
+    figure, (top, bottom) = style.new_figure(style.PANEL, 3.0, 2, sharex=True, height_ratios=(3, 2))
+    evidence = 100 * results.evidence[["matching", "support"]].sel(measure=results.measure)
+    own = evidence.sel(condition=condition)
+    top.plot(own["time"], own["matching"], color=style.BLUE)
+    span = max(100 - float(evidence["matching"].min()), 1.0)
+    dips = own["matching"].sel(time=_candidates(results, condition, "innovation"), method="nearest")
+    top.scatter(dips["time"], dips - 0.1 * span, marker="^", s=18, color=style.INK)
+    bottom.fill_between(own["time"], own["support"], step="mid", color=style.SKY, linewidth=0)
+    for axes in (top, bottom):
+        _draw_truth(axes, results, condition)
+    top.set(title=condition, ylabel="Matching (%)", ylim=(100 - 1.2 * span, 100 + 0.05 * span))
+    largest = max(float(evidence["support"].max()), 1.0)
+    bottom.set(xlabel="Time (s)", ylabel="Support (%)", ylim=(0, 1.1 * largest))
+    figure.align_ylabels()
+    return figure
+
+
 def _candidates(results: StatesResults, condition: str, method: str) -> np.ndarray:
     points = results.change_points
     own = points[["condition", "measure", "method"]] == (condition, results.measure, method)

@@ -17,8 +17,9 @@ from dynconn.settings.base import (
 )
 
 Measure = Literal["plv", "wpli", "rid_rihaczek"]
-Method = Literal["consensus", "similarity", "subspace"]
-Summary = Literal["mean", "projection", "single_vector"]
+Method = Literal["consensus", "similarity", "subspace", "innovation"]
+Summary = Literal["mean", "projection", "single_vector", "common"]
+Basis = Literal["dct", "haar", "identity"]
 
 
 class ConnectivitySettings(Settings):
@@ -42,8 +43,19 @@ class SignificanceSettings(Settings):
     """The significance level, shared among the conditions."""
 
 
-class ChangePointSettings(SignificanceSettings):
-    methods: Several[Method] = ["consensus", "similarity", "subspace"]
+class SeparationSettings(Settings):
+    common_basis: Basis = "dct"
+    """`innovation` and `common`: the basis in which the background is sparse."""
+    innovation_basis: Basis = "haar"
+    """`innovation` and `common`: the basis in which the departures from it are sparse. With
+    `identity`, these are single edges."""
+    recovery: Literal["exact", "hierarchical"] = "exact"
+    """`innovation` and `common`: solve for all times at once, or in subsets of eight as Mahyari
+    (2017) did."""
+
+
+class ChangePointSettings(SeparationSettings, SignificanceSettings):
+    methods: Several[Method] = ["consensus", "similarity", "subspace", "innovation"]
     """Ways to find change points. The report leads with the first."""
     surrogates: Annotated[int, Field(ge=19)] = 499
     """Surrogates behind each change point's p-value."""
@@ -64,10 +76,12 @@ class ChangePointSettings(SignificanceSettings):
     """`subspace`: how many samples of subjects vote."""
     max_rank: Annotated[int, Field(ge=2)] | None = None
     """`subspace`: the largest Tucker rank searched. Default: 8, or the channel count if lower."""
+    support_threshold: Positive = 3.0
+    """`innovation`: the standard errors that a coefficient must pass to be in the support."""
 
 
-class SummarySettings(SignificanceSettings):
-    summaries: Several[Summary] = ["mean", "projection", "single_vector"]
+class SummarySettings(SeparationSettings, SignificanceSettings):
+    summaries: Several[Summary] = ["mean", "projection", "single_vector", "common"]
     """Ways to sum a state up in one network. The report leads with the first."""
     time_vector: Count = 1
     """`single_vector`: k, the singular vector over time."""

@@ -13,5 +13,7 @@ from dynconn.steps.seeds import generator
 def run(truth: Path, recordings: list[Recording], settings: Flanker, seed: int) -> None:
     (recording,) = recordings
     rng = generator(seed, "flanker", recording.subject)
-    write_bids(simulate_flanker(settings.trials, settings.effect, rng), recording)
+    raw, evoked = simulate_flanker(settings.trials, settings.effect, rng)
+    write_bids(raw, recording)
+    write_json(truth / "evoked.json", evoked)
     write_json(truth / "truth.json", planted_truth(settings.effect))

@@ -9,18 +9,21 @@ import xarray as xr
 from dynconn.errors import InputError
 from dynconn.io.group_networks import GroupNetworks, read_group_networks
 from dynconn.io.results import write_arrays, write_table
-from dynconn.methods.states import similarity, subspace
+from dynconn.methods.states import innovation, similarity, subspace
 from dynconn.methods.states.boundary_test import BoundaryTest, boundary_test
 from dynconn.methods.states.consensus import consensus_change_points
 from dynconn.settings.analyses.states import ChangePointSettings
 from dynconn.steps.seeds import generator
+from dynconn.steps.states.separation import separation_of
 
 COLUMNS = (
     *("condition", "measure", "method", "time", "p_value"),
     *("p_adjusted", "significant", "primary"),
 )
 # What a method leaves for the report to draw, and its axes after condition and measure.
-EVIDENCE_AXES = {"strength": ["time"], "votes": ["time"], "similarity": ["time", "other_time"]}
+EVIDENCE_AXES = {"similarity": ["time", "other_time"]} | {
+    name: ["time"] for name in ("strength", "votes", "matching", "support")
+}
 _DEFAULT_RANK = 8
 
 
@@ -93,6 +96,12 @@ def _propose(
         distances = subspace.subspace_distances(edges, samples, settings.max_rank or _DEFAULT_RANK)
         votes = subspace.count_votes(distances)
         return subspace.vote_peaks(votes, *limits), {"votes": votes}
+    if method == "innovation":
+        separation = separation_of(group, settings)
+        support = innovation.supports(edges, separation, settings.support_threshold)
+        matching = innovation.simple_matching(support)
+        drawn = {"matching": matching, "support": support.mean(axis=1)}
+        return innovation.matching_dips(matching, *limits), drawn
     level = settings.alpha / len(group.files)
     return consensus_change_points(test, level, *limits, settings.min_share), {}
 

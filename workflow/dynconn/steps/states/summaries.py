@@ -12,11 +12,14 @@ import xarray as xr
 from dynconn.errors import InputError
 from dynconn.io.group_networks import GroupNetworks, read_group_networks
 from dynconn.io.results import read_table, write_arrays, write_table
-from dynconn.methods.edges import edge_nodes, to_matrices
+from dynconn.methods.edges import to_matrices
 from dynconn.methods.permutation import sign_flip_test
 from dynconn.methods.states import edge_tests, summaries
+from dynconn.methods.states.innovation import Separation
 from dynconn.settings.analyses.states import SummarySettings
 from dynconn.steps.seeds import generator
+from dynconn.steps.states.edge_tables import edges_and_hubs, pick_edges
+from dynconn.steps.states.separation import separation_of
 
 _STATE = ("condition", "measure", "method", "state", "start", "stop")
 STATE_COLUMNS = (*_STATE, "n_units", "compared_with", "n_edges", "primary")
@@ -50,7 +53,7 @@ def run(
 ) -> None:
     group, results = read_group_networks(networks, cohort), _Results()
     cuts = read_table(change_points).query("significant")
-    baseline = _baseline(group, settings)
+    baseline, separation = _baseline(group, settings), separation_of(group, settings)
     for condition in group.files:
         by_measure, _ = group.load(condition)
         for (measure, tensor), method in product(by_measure.items(), methods):
@@ -60,6 +63,7 @@ def run(
             spans = list(pairwise([0, *steps, len(group.times)]))
             leads = {"primary": (measure, method) == (group.measures[0], methods[0])}
             rng = generator(seed, *labels.values())
+            results.weights += _weights(tensor, spans, separation, settings)
             _add_states(results, labels | leads, tensor, spans, baseline, group, settings, rng)
 
     write_table(states, results.states, STATE_COLUMNS)
@@ -98,23 +102,45 @@ def _add_states(
         p_values = dict(zip(changes, np.split(jointly, len(changes)), strict=True))
     unknown = np.full(tensor.shape[2], np.nan)
     for index, (start, stop) in enumerate(spans):
+        weights = results.weights[len(results.states)]
         end = group.times[min(stop, len(group.times) - 1)]
         state = labels | {"state": index + 1, "start": group.times[start], "stop": end}
         change = changes[index].mean(axis=0) if index in changes else unknown
-        weights = [_summarise(name, tensor[:, start:stop], settings) for name in settings.summaries]
         first = len(results.edges)
         for (name, weight), test in product(
             zip(settings.summaries, weights, strict=True), settings.edge_tests
         ):
             leads = state["primary"] and len(results.edges) == first
-            picked = _pick_edges(test, weight, p_values.get(index, unknown), group, settings)
+            p_value = p_values.get(index, unknown)
+            picked = pick_edges(test, weight, p_value, len(group.files), settings)
             row = state | {"summary": name, "test": test, "primary": leads}
-            _add_edges(results, row, picked.assign(weight=weight, change=change), group.channels)
+            table = picked.assign(weight=weight, change=change)
+            edges, hubs = edges_and_hubs(table, row, group.channels)
+            results.edges.append(edges)
+            results.hubs.append(hubs)
         reference = ("baseline" if baseline.any() else "rest") if index in changes else "nothing"
         counts = {"n_units": len(tensor), "n_edges": len(results.edges[first])}
         results.states.append(state | counts | {"compared_with": reference})
-        results.weights.append(weights)
         results.changes.append(change)
+
+
+def _weights(
+    tensor: np.ndarray,
+    spans: list[tuple[int, int]],
+    separation: Separation,
+    settings: SummarySettings,
+) -> list[list[np.ndarray]]:
+    """For each state, its network by each summary."""
+    innovations = separation.innovations(tensor) if "common" in settings.summaries else np.empty(0)
+    return [
+        [
+            separation.common(innovations[start:stop])
+            if name == "common"
+            else _summarise(name, tensor[:, start:stop], settings)
+            for name in settings.summaries
+        ]
+        for start, stop in spans
+    ]
 
 
 def _summarise(name: str, state: np.ndarray, settings: SummarySettings) -> np.ndarray:
@@ -126,38 +152,6 @@ def _summarise(name: str, state: np.ndarray, settings: SummarySettings) -> np.nd
             )
         return summaries.single_vector_summary(state, settings.time_vector, settings.subject_vector)
     return {"mean": summaries.mean_summary, "projection": summaries.projection_summary}[name](state)
-
-
-def _pick_edges(
-    test: str,
-    weight: np.ndarray,
-    permutation_p: np.ndarray,
-    group: GroupNetworks,
-    settings: SummarySettings,
-) -> pd.DataFrame:
-    """Every edge, with whether the test picks it."""
-    if test == "top":
-        return pd.DataFrame({"picked": edge_tests.top_edges(weight, settings.top_share)})
-    if test == "z":
-        p_value, normality = edge_tests.z_test(weight), edge_tests.normality_p_value(weight)
-        columns = {"picked": p_value <= settings.alpha, "normality_p": normality}
-    else:
-        p_value = permutation_p
-        adjusted = np.minimum(1, p_value * len(group.files))
-        columns = {"picked": adjusted <= settings.alpha, "p_adjusted": adjusted}
-    return pd.DataFrame({"p_value": p_value} | columns)
-
-
-def _add_edges(
-    results: _Results, labels: dict[str, Any], table: pd.DataFrame, channels: list[str]
-) -> None:
-    source, target = (np.array(channels)[end] for end in edge_nodes(len(channels)))
-    results.edges.append(table.assign(source=source, target=target, **labels).query("picked"))
-    degrees = pd.DataFrame(
-        {"channel": channels, "degree": edge_tests.degrees(table["picked"].to_numpy())}
-    )
-    ranked = degrees.query("degree > 0").sort_values("degree", ascending=False, kind="stable")
-    results.hubs.append(ranked.assign(**labels))
 
 
 def _maps(
