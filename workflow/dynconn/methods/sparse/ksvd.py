@@ -5,6 +5,7 @@ from math import ceil
 
 import numpy as np
 
+from dynconn.methods.sparse.bases import synthesise
 from dynconn.methods.sparse.pursuit import joint_pursuit
 
 _POWER_STEPS = 2
@@ -64,11 +65,11 @@ def unit_rows(rows: np.ndarray) -> np.ndarray:
 
 
 def _first_atoms(signals: np.ndarray, n_atoms: int, rng: np.random.Generator) -> np.ndarray:
-    """Training signals, and random atoms where there are too few."""
-    atoms = rng.standard_normal((n_atoms, signals.shape[1]))
+    """Training signals, and the slowest cosines where there are too few."""
     drawn = rng.permutation(np.flatnonzero(signals.any(axis=1)))[:n_atoms]
-    atoms[: len(drawn)] = signals[drawn]
-    return unit_rows(atoms)
+    missing = np.arange(n_atoms - len(drawn)) % signals.shape[1]
+    cosines = synthesise(missing[:, None] == np.arange(signals.shape[1]), "dct")
+    return unit_rows(np.concatenate([signals[drawn], cosines]))
 
 
 def _update(atoms: np.ndarray, codes: np.ndarray, signals: np.ndarray) -> np.ndarray:

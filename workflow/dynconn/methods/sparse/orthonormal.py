@@ -12,8 +12,7 @@ from scipy.optimize import brentq
 
 from dynconn.methods.proximal import soft_threshold
 from dynconn.methods.sparse.bases import Basis, analyse, synthesise
-
-MOST_ITERATIONS = 20_000
+from dynconn.methods.sparse.fixed_point import MOST_ITERATIONS, fixed_point
 
 
 @dataclass(frozen=True)
@@ -43,23 +42,23 @@ def noiseless_common(
     n_signals, n_samples = coefficients.shape
     ends = np.full((1, n_samples), np.inf)
     ranked = np.concatenate([-ends, np.sort(coefficients, axis=0), ends])
-    point = (ranked[(n_signals + 1) // 2] + ranked[n_signals // 2 + 1]) / 2
+    start = (ranked[(n_signals + 1) // 2] + ranked[n_signals // 2 + 1]) / 2
     if rotation.common == rotation.innovation:
-        return _weighted_median(ranked, point, weight), True
-    size = np.abs(coefficients).mean()
-    spread = max(np.abs(coefficients - point).mean(), 1e-3 * size)
+        return _weighted_median(ranked, start, weight), True
+    # How far the solution may lie from the median: further where λ rivals the number of signals.
+    pull = np.abs(coefficients).mean() * min(1, weight / n_signals) ** 2
+    spread = np.abs(coefficients - start).mean() + pull
     step = spread / max(weight, np.sqrt(n_signals))
     knots = ranked[1:-1] + step * (2 * np.arange(1, n_signals + 1) - n_signals)[:, None]
     columns = np.arange(n_samples)
-    for _ in range(MOST_ITERATIONS):
+
+    def advance(point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         below = (knots < point).sum(axis=0)
         median = np.minimum(point - step * (2 * below - n_signals), ranked[below + 1, columns])
         common = soft_threshold(rotation.back(2 * median - point), step * weight)
-        move = rotation.forward(common) - median
-        point += move
-        if move @ move <= n_samples * (tolerance * spread) ** 2:
-            return common, True
-    return common, False
+        return rotation.forward(common) - median, common
+
+    return fixed_point(advance, start, tolerance * spread)
 
 
 def _weighted_median(ranked: np.ndarray, median: np.ndarray, weight: float) -> np.ndarray:

@@ -41,9 +41,11 @@ def joint_pursuit(
     innovation. The two parts are coded in turn, each on what the other leaves.
     """
     means = groups.mean(axis=1)
-    own = np.zeros((*groups.shape[:2], len(innovation)))
+    # From the mean, the common part would take up a share of every innovation, and keep it.
+    target = np.median(groups, axis=1)
     for _ in range(_ROUNDS):
-        shared = matching_pursuit(means - own.mean(axis=1) @ innovation, common, sparsity[0])
+        shared = matching_pursuit(target, common, sparsity[0])
         rest = (groups - (shared @ common)[:, None]).reshape(-1, groups.shape[2])
-        own = matching_pursuit(rest, innovation, sparsity[1]).reshape(own.shape)
+        own = matching_pursuit(rest, innovation, sparsity[1]).reshape(*groups.shape[:2], -1)
+        target = means - own.mean(axis=1) @ innovation
     return shared, own

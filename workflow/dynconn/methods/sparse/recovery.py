@@ -69,8 +69,9 @@ def hierarchical_recovery(
     if subset_size < 2:
         raise ValueError("A subset needs two or more signals to have a common part.")
     subsets = np.array_split(signals, max(1, len(signals) // subset_size))
+    # Each stage is solved more loosely than the one before, whose error is not worth fitting.
     stages = [
-        exact_recovery(subset, common, innovation, noise, common_weight, tolerance)
+        exact_recovery(subset, common, innovation, noise, common_weight, tolerance / 100)
         for subset in subsets
     ]
     if len(stages) == 1:
@@ -78,7 +79,7 @@ def hierarchical_recovery(
     commons = np.array([stage.common for stage in stages])
     left = noise / np.sqrt(len(signals) / len(subsets))
     top = exact_recovery(commons, common, innovation, left, common_weight, tolerance)
-    own, converged = _innovations(signals - top.common, innovation, noise, tolerance)
+    own, converged = _innovations(signals - top.common, innovation, noise, 100 * tolerance)
     converged = converged and all(stage.converged for stage in [*stages, top])
     parts = top.common, synthesise(own, innovation)
     return Components(*parts, top.common_coefficients, own, converged)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 from dynconn.methods.proximal import soft_threshold
-from dynconn.methods.sparse.orthonormal import MOST_ITERATIONS
+from dynconn.methods.sparse.fixed_point import fixed_point
 
 
 def dictionary_coefficients(
@@ -23,17 +23,23 @@ def dictionary_coefficients(
     # The common unknowns are scaled by √J, which gives all columns of Φ a like length.
     root = np.sqrt(len(signals))
     bound = _Bound(signals, common, innovation, noise, tolerance)
-    shared, own = np.zeros(len(common)), np.zeros((len(signals), len(innovation)))
-    step = 0.3 * np.abs(bound.correction(shared, own)[1]).mean()
-    for _ in range(MOST_ITERATIONS):
-        sparse_shared = soft_threshold(shared, step * weight / root)
-        sparse_own = soft_threshold(own, step)
-        to_shared, to_own = bound.correction(2 * sparse_shared - shared, 2 * sparse_own - own)
-        moves = sparse_shared - shared + to_shared, sparse_own - own + to_own
-        shared, own = shared + moves[0], own + moves[1]
-        if max(np.abs(move).max(initial=0) for move in moves) <= 10 * tolerance * step:
-            return sparse_shared / root, sparse_own, True
-    return sparse_shared / root, sparse_own, False
+    n_own = len(signals) * len(innovation)
+
+    def parts(point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return point[: len(common)], point[len(common) :].reshape(len(signals), -1)
+
+    start = np.zeros(len(common) + n_own)
+    step = 0.3 * np.abs(bound.correction(*parts(start))[1]).mean()
+    thresholds = step * np.repeat([weight / root, 1], [len(common), n_own])
+
+    def advance(point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        sparse = soft_threshold(point, thresholds)
+        correction = np.concatenate(bound.correction(*parts(2 * sparse - point)), axis=None)
+        return sparse - point + correction, sparse
+
+    solution, converged = fixed_point(advance, start, tolerance * step)
+    shared, own = parts(solution)
+    return shared / root, own, converged
 
 
 class _Bound:

@@ -10,8 +10,18 @@ import xarray as xr
 from dynconn.settings.analyses.states import StatesSettings
 
 MEASURES = {"plv": "PLV", "wpli": "wPLI", "rid_rihaczek": "RID-Rihaczek PLV"}
-METHODS = {"consensus": "Consensus", "similarity": "Similarity", "subspace": "Subspace", "innovation": "Innovation"}
-SUMMARIES = {"mean": "Mean", "projection": "Projection", "single_vector": "Single vector", "common": "Common part"}
+METHODS = {
+    "consensus": "Consensus",
+    "similarity": "Similarity",
+    "subspace": "Subspace",
+    "innovation": "Innovation",
+}
+SUMMARIES = {
+    "mean": "Mean",
+    "projection": "Projection",
+    "single_vector": "Single vector",
+    "common": "Common part",
+}
 
 
 @dataclass(frozen=True)

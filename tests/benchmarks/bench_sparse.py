@@ -1,0 +1,53 @@
+import numpy as np
+from measure import Result, peak_megabytes, timed
+
+from dynconn.methods.sparse.bases import atoms_of
+from dynconn.methods.sparse.ksvd import unit_rows
+from dynconn.methods.sparse.linear_program import stacked_optimum
+from dynconn.methods.sparse.pursuit import matching_pursuit
+from dynconn.methods.sparse.recovery import exact_recovery
+from dynconn.simulate.joint_sparse import thesis_signals
+from dynconn.simulate.networks import smooth_null_networks
+
+
+def bench_background():
+    """On dense networks, which take far more iterations than truly sparse signals."""
+    networks = smooth_null_networks(1, 1024, 62, 8, np.random.default_rng(0))[0]
+
+    def separate(count, **options):
+        seconds, found = timed(lambda: exact_recovery(networks[:count], tolerance=1e-6, **options))
+        assert found.converged
+        return seconds
+
+    task = "Background and innovations: 256 networks × 1,891 edges"
+    rows = [Result(task, separate(256)), Result(f"{task}, with noise", separate(256, noise=0.02))]
+    growth = ", ".join(f"{separate(count):.2g} s for {count}" for count in (64, 128, 512))
+    return [*rows, Result("The same for 1,024 networks, no noise", separate(1024), note=growth)]
+
+
+def bench_linear_program():
+    signals = np.add(*thesis_signals(80, np.random.default_rng(0)))
+    seconds, ours = timed(lambda: exact_recovery(signals), repeats=3)
+    megabytes, atoms = peak_megabytes(), (atoms_of("dct", 128), atoms_of("haar", 128))
+    peer_seconds, (common, _) = timed(lambda: stacked_optimum(signals, *atoms))
+    assert np.allclose(ours.common_coefficients, common, atol=1e-6)
+    task = "Exact joint recovery: 80 signals × 128 samples"
+    return Result(
+        task, seconds, "SciPy's `linprog` on the sparse stacked problem", peer_seconds, megabytes
+    )
+
+
+def bench_pursuit():
+    rng = np.random.default_rng(0)
+    atoms, signals = unit_rows(rng.standard_normal((32, 32))), rng.standard_normal((3200, 32))
+    seconds, ours = timed(lambda: matching_pursuit(signals, atoms, 5), repeats=3)
+    megabytes = peak_megabytes()
+
+    from sklearn.linear_model import orthogonal_mp
+
+    peer_seconds, theirs = timed(
+        lambda: orthogonal_mp(atoms.T, signals.T, n_nonzero_coefs=5, precompute=True)
+    )
+    assert np.allclose(ours, theirs.T)
+    task = "Orthogonal matching pursuit: 3,200 signals, 5 of 32 atoms"
+    return Result(task, seconds, "scikit-learn", peer_seconds, megabytes)
