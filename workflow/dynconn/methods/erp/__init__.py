@@ -1,0 +1,1 @@
+"""Event-related waveforms as the common part of neighbouring electrodes."""

@@ -1,0 +1,1 @@
+"""Steps of the event-related waveform analysis."""
