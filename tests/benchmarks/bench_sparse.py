@@ -15,7 +15,7 @@ def bench_background():
     networks = smooth_null_networks(1, 1024, 62, 8, np.random.default_rng(0))[0]
 
     def separate(count, **options):
-        seconds, found = timed(lambda: exact_recovery(networks[:count], tolerance=1e-6, **options))
+        seconds, found = timed(lambda: exact_recovery(networks[:count], **options))
         assert found.converged
         return seconds
 
@@ -51,3 +51,16 @@ def bench_pursuit():
     assert np.allclose(ours, theirs.T)
     task = "Orthogonal matching pursuit: 3,200 signals, 5 of 32 atoms"
     return Result(task, seconds, "scikit-learn", peer_seconds, megabytes)
+
+
+def bench_growth():
+    """On truly sparse signals, whose iteration count does not change with their number."""
+    signals = np.add(*thesis_signals(5120, np.random.default_rng(0)))
+    times = {
+        count: timed(lambda count=count: exact_recovery(signals[:count]), repeats=5)[0]
+        for count in (80, 320, 1280, 5120)
+    }
+    note = ", ".join(
+        f"{1e6 * each / count:.0f} µs a signal at {count:,}" for count, each in times.items()
+    )
+    return Result("Exact joint recovery: 5,120 signals × 128 samples", times[5120], note=note)

@@ -37,14 +37,14 @@ def structured_ksvd(
         raise ValueError("`groups` must be group × signal × sample, finite, with 2+ signals each.")
     if min(n_atoms, iterations, *sparsity) < 1:
         raise ValueError("`n_atoms`, `sparsity` and `iterations` must be 1 or more.")
-    means, n_samples = groups.mean(axis=1), groups.shape[2]
+    means, medians, n_samples = groups.mean(axis=1), np.median(groups, axis=1), groups.shape[2]
     common = _first_atoms(means, n_atoms, rng)
     innovation = _first_atoms((groups - means[:, None]).reshape(-1, n_samples), n_atoms, rng)
     for remaining in reversed(range(iterations)):
         # Codes grow to their full size over the first half; large ones settle on mixed atoms.
         grown = min(1, 2 * (iterations - remaining) / iterations)
         sizes = ceil(grown * sparsity[0]), ceil(grown * sparsity[1])
-        shared, own = joint_pursuit(groups, common, innovation, sizes)
+        shared, own = joint_pursuit(groups, common, innovation, sizes, medians)
         mean_residual = _update(common, shared, means - own.mean(axis=1) @ innovation)
         rest = (groups - (shared @ common)[:, None]).reshape(-1, n_samples)
         own = own.reshape(-1, n_atoms)

@@ -33,16 +33,21 @@ def matching_pursuit(signals: np.ndarray, atoms: np.ndarray, sparsity: int) -> n
 
 
 def joint_pursuit(
-    groups: np.ndarray, common: np.ndarray, innovation: np.ndarray, sparsity: tuple[int, int]
+    groups: np.ndarray,
+    common: np.ndarray,
+    innovation: np.ndarray,
+    sparsity: tuple[int, int],
+    medians: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Group × atom common codes and group × signal × atom innovation codes (equation 5.4).
 
     `groups` is group × signal × sample, and `sparsity` the atoms per common part and per
-    innovation. The two parts are coded in turn, each on what the other leaves.
+    innovation. The two parts are coded in turn, each on what the other leaves. A caller that codes
+    the same groups again and again can pass their `medians` over signals.
     """
     means = groups.mean(axis=1)
     # From the mean, the common part would take up a share of every innovation, and keep it.
-    target = np.median(groups, axis=1)
+    target = np.median(groups, axis=1) if medians is None else medians
     for _ in range(_ROUNDS):
         shared = matching_pursuit(target, common, sparsity[0])
         rest = (groups - (shared @ common)[:, None]).reshape(-1, groups.shape[2])

@@ -26,12 +26,13 @@ def exact_recovery(
     innovation: Dictionary = "haar",
     noise: float = 0.0,
     common_weight: float = 1.0,
-    tolerance: float = 1e-8,
+    tolerance: float = 1e-6,
 ) -> Components:
     """Minimise λ‖θ_c‖₁ + Σⱼ‖θⱼ‖₁ subject to ‖X − ΦΘ‖ ≤ ε (equation 4.5).
 
     `signals` is J × N. A dictionary is "dct", "haar", "identity" or an atom × sample array. `noise`
     is the root mean square that the residual may have, so ε = noise · √(JN). `common_weight` is λ.
+    The solver stops when its steps fall under `tolerance` times the signals' spread.
     """
     signals = _checked(signals, noise, common_weight, common, innovation)
     if isinstance(common, str) and isinstance(innovation, str):
@@ -58,7 +59,7 @@ def hierarchical_recovery(
     innovation: Dictionary = "haar",
     noise: float = 0.0,
     common_weight: float = 1.0,
-    tolerance: float = 1e-8,
+    tolerance: float = 1e-6,
     subset_size: int = 8,
 ) -> Components:
     """The common part of the common parts of consecutive subsets (algorithm 4.3.1).

@@ -120,7 +120,7 @@ def _error_claim(rows: pd.DataFrame) -> Claim:
         "states",
         "Without noise, hierarchical recovery costs little accuracy.",
         "Its mean squared error is at most 0.0009 higher (Figure 4.3).",
-        f"At most {excess.max():.4f} higher. The common part came back to within rounding in "
+        f"At most {excess.max():.4f} higher. The common part came back exactly in "
         f"{rate(perfect['Exact'])} exact and {rate(perfect['Hierarchical'])} hierarchical runs.",
         "At every J and for both pairs of bases, the mean excess is at most 0.0009.",
         bool(excess.max() <= 9e-4),

@@ -29,7 +29,7 @@ def erp_section(results: ErpResults, figures: Path) -> Section:
 def _finding(results: ErpResults) -> str:
     rows = results.comparison.query("primary")
     swings = rows["positive_amplitude"] - rows["negative_amplitude"]
-    largest = rows.loc[sorted(swings.nlargest(_NAMED_CONDITIONS).index)]
+    largest = rows.loc[swings.nlargest(_NAMED_CONDITIONS).index]
     lows = [
         f"{number(row.negative_amplitude, 2)} {results.unit} at {milliseconds(row.negative_time)} "
         f"ms in “{row.condition}”"
@@ -96,7 +96,8 @@ def _held_out(section: Section, results: ErpResults) -> None:
         "held out",
         (draw.errors_figure(results, name) for name in results.labels("condition")),
         "One dot per subject. Left of zero, the method comes closer to the held-out data than the "
-        "plain average does. The errors include the held-out data's own noise.",
+        "plain average does. The errors include the held-out data's own noise. Where there is no "
+        "response, any method that shrinks the waveform wins.",
     )
     section.table(
         results.comparison,

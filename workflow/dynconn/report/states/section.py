@@ -141,14 +141,14 @@ def _evidence(section: Section, results: StatesResults) -> None:
 
 def _summaries(section: Section, results: StatesResults) -> None:
     if len(results.settings.summaries) > 1:
-        but = ", but for the common part," if "common" in results.settings.summaries else ""
+        which = "all but the common part" if "common" in results.settings.summaries else "these"
         primary = results.states[results.states["primary"]]
         state = next(primary.nlargest(1, "n_edges").itertuples())
         section.figure(
             "summaries",
             heads.summaries_figure(results, state),
             f"The {heads.UNTESTED_EDGES} strongest edges of state {state.state} in "
-            f"“{state.condition}”, by each summary. Unlike the changes above, these{but} include "
+            f"“{state.condition}”, by each summary. Unlike the changes above, {which} include "
             "the synchrony that is always there.",
         )
 
