@@ -103,7 +103,7 @@ def draw_cortex(
     on_vertices = _on_vertices(positions, values, threshold * limit, spread)
     paint = np.repeat(np.where(_both("sulc") > 0, 0.78, 0.92)[:, None], 3, axis=1)
     shown = np.abs(on_vertices) > threshold * limit
-    paint[shown] = colours(scale.norm(on_vertices[shown]))[:, :3]
+    paint[shown] = np.asarray(colours(scale.norm(on_vertices[shown])))[:, :3]
     picture, corners = _compose(paint, layout)
     axes.imshow(picture, interpolation="none")
     for name, (left, top, bottom) in corners.items():
@@ -114,7 +114,12 @@ def draw_cortex(
             places = _view(name).places[marked[_view(name).facing[marked] > 0.05]] + (left, top)
             for colour, width in (("white", 2.4), (INK, 1.1)):
                 axes.scatter(
-                    *places.T, s=80, facecolors="none", edgecolors=colour, linewidths=width
+                    places[:, 0],
+                    places[:, 1],
+                    s=80,
+                    facecolors="none",
+                    edgecolors=colour,
+                    linewidths=width,
                 )
     axes.set_axis_off()
     return scale

@@ -40,7 +40,9 @@ def electrodes_of(info: mne.Info) -> np.ndarray:
     return np.array([channel["loc"][:3] for channel in info["chs"]])
 
 
-def evoked_wave(times: np.ndarray, latency: float, width: float) -> np.ndarray:
+def evoked_wave(
+    times: np.ndarray, latency: float | np.ndarray, width: float | np.ndarray
+) -> np.ndarray:
     """A deflection of height 1, and a slower rebound."""
     offsets = (times - latency) / width
     return np.exp(-(offsets**2) / 2) - 0.4 * np.exp(-((offsets - 3) ** 2) / 4.5)

@@ -1,5 +1,6 @@
 """Epochs with known dipoles, in another head and on a finer mesh than the template's."""
 
+import math
 from typing import Any
 
 import mne
@@ -65,11 +66,11 @@ def simulate_evoked(n_trials: int, effect: float, rng: np.random.Generator) -> m
         for code, own in enumerate(_DIPOLES.values())
         for _, latency, width, height in own
     ]
-    alpha = _ALPHA_NAM * rhythm(10, len(_ALPHA_PLACES), np.prod(shape), SFREQ, rng).reshape(
+    alpha = _ALPHA_NAM * rhythm(10, len(_ALPHA_PLACES), math.prod(shape), SFREQ, rng).reshape(
         -1, *shape
     )
     alpha[0, codes == 0] *= 1 - min(0.6 * effect, 1) / (1 + np.exp(-(TIMES - 0.05) / 0.02))
-    noise = _BACKGROUND_NAM * pink_noise(_N_BACKGROUND, np.prod(shape), SFREQ, rng).reshape(
+    noise = _BACKGROUND_NAM * pink_noise(_N_BACKGROUND, math.prod(shape), SFREQ, rng).reshape(
         -1, *shape
     )
     moments = 1e-9 * np.concatenate([evoked, alpha, noise])

@@ -100,9 +100,9 @@ class OnlineFactorisation:
             return
         most = factorisation.lambda_max(self._gain, data, self._rank, factorisation.GROUP_LASSO)
         unit, last = most / factorisation.UNIT_LAMBDA_MAX, self._map
-        start = last and Sources(
-            last.coding.active, last.coding.values @ (last.filters @ window) / unit
-        )
+        start = None
+        if last:
+            start = Sources(last.coding.active, last.coding.values @ (last.filters @ window) / unit)
         strength = self._fraction * factorisation.UNIT_LAMBDA_MAX
         coding = factorisation.factorise(
             self._gain, data / unit, strength, self._rank, start=start, turns=_TURNS

@@ -75,7 +75,7 @@ class Sparsity:
         if not self.source:
             return float(proximal.row_norms(values.swapaxes(1, 2)).max() / self.entry)
         # What is left is convex and falling in the threshold, so secants rise to its root.
-        top = source_norms(values).argmax(keepdims=True)
+        top = np.array([source_norms(values).argmax()])
         threshold = float((values[top] ** 2).sum()) / (self.among(top).value(values[top]) or 1)
         penalty, before = self, None
         for _ in range(60):

@@ -1,5 +1,7 @@
 """Figures of source imaging."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
@@ -143,8 +145,8 @@ def _lines_over_rest(axes: Axes, courses: xr.DataArray) -> None:
         _line(axes, course, label=short(str(course["region"].values), 40))
 
 
-def _line(axes: Axes, course: xr.DataArray, **style: object) -> list:
-    marker = {"marker": "."} if course.sizes["time"] < 3 else {}
+def _line(axes: Axes, course: xr.DataArray, **style: Any) -> list:
+    marker: dict[str, Any] = {"marker": "."} if course.sizes["time"] < 3 else {}
     return axes.plot(1000 * course["time"].to_numpy(), course.to_numpy(), **marker | style)
 
 
