@@ -59,7 +59,8 @@ def test_the_demo_finds_what_was_planted_and_a_new_subject_reruns_no_other(tmp_p
     assert (fall.condition, fall.band, fall.region) == ("touch", "alpha", "left sensorimotor")
     peak = read_table(out / "peaks.tsv").query("primary and condition == 'touch'").iloc[0]
     estimate = mne.read_source_estimate(out / "subjects/01/touch_factorisation")
-    vertex, time = estimate.get_peak("lh")
+    vertex = estimate.vertices[0][np.linalg.norm(estimate.lh_data, axis=1).argmax()]
+    time = estimate.get_peak("lh")[1]
     assert np.allclose(fsaverage5("white", "left")[0][vertex], peak[list("xyz")].tolist(), atol=0.1)
     assert time == pytest.approx(0.07, abs=0.011) and 1e-8 < estimate.data.max() < 6e-8
     assert "left sensorimotor" in (tmp_path / "reports/evoked.html").read_text(encoding="utf-8")

@@ -68,6 +68,11 @@ def _caveats(section: Section, results: SourcesResults) -> None:
             f"In {poor} of {count(len(chosen), 'fit')}, the sources hardly predict held-out "
             f"electrodes (error above {_POOR_PREDICTION}). Those maps may show only noise."
         )
+    if results.first.attrs["averaged"] and not results.settings.lambda_fraction:
+        section.caveat(
+            "Files of averages do not tell how large their noise is, so background activity is "
+            "located along with the response. A short `window` around the response helps."
+        )
     if results.ongoing:
         section.text("The recordings have no events, so the maps show their ongoing activity.")
 
