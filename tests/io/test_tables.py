@@ -40,6 +40,7 @@ WAYS = {
     "utf-16 without a mark": lambda rows: as_text(rows).encode("utf-16-le"),
     "windows code page": lambda rows: as_text(rows, end="\r\n").encode("cp1252"),
     "old mac line ends": lambda rows: as_text(rows, end="\r").encode(),
+    "no-break spaces": lambda rows: as_text(rows).replace("r 2", "r\xa02").encode(),
     "commas": lambda rows: as_text(rows, ",").encode(),
     "all quoted": lambda rows: as_text(rows, ",", quoting=csv.QUOTE_ALL).encode(),
     "semicolons, decimal commas": lambda rows: as_text(decimal_commas(rows), ";").encode(),
@@ -164,6 +165,8 @@ def test_a_table_past_the_limits_is_refused(folder, monkeypatch):
         ("onset\ttrial_type\n0.5\ta\n1,250\tb\n", "line 3.*one decimal mark"),
         ("onset\ttrial_type\n00:01:02\ta\n", "line 2: onset is '00:01:02'"),
         ("onset\tduration\ttrial_type\n1\t-2\ta\n", "duration is -2"),
+        ("onset\ttrial_type\n\ta\n", "'a' has no onset"),
+        ("onset\ttrial_type\n1\tgrößer".encode() + b"\xff", "Save it as UTF-8"),
         ("onset\tcode\n1\t7\n", "data.event_column"),
     ],
 )

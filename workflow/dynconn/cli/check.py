@@ -1,5 +1,6 @@
 """`dynconn check`: what a config finds and what is wrong with it, without running anything."""
 
+import os
 from argparse import ArgumentParser
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -8,6 +9,8 @@ from typing import TYPE_CHECKING
 
 from dynconn.errors import InputError, listing
 from dynconn.io.config_file import read_config
+from dynconn.io.fmri_files import fmri_files
+from dynconn.io.text import require_file
 from dynconn.wiring.preflight import machine_memory_mb, preflight
 from dynconn.wiring.studies import StudyPlan, plan_study
 from dynconn.wiring.targets import preprocessing
@@ -31,7 +34,7 @@ def main(parser: ArgumentParser, arguments: list[str]) -> int:
         print(f"Study '{name}'")
         for label, text in [*_overview(study), *_contents(findings.headers)]:
             print(f"  {label:<12}{text}")
-        problems += findings.unreadable + findings.refusals
+        problems += findings.unreadable + _unusable_fmri(study) + findings.refusals
         if preprocessing(study)["epochs"] and not findings.unreadable:
             problems += _missing_conditions(study, findings.headers)
     for problem in problems:
@@ -47,6 +50,8 @@ def _overview(study: StudyPlan) -> Iterator[tuple[str, str]]:
     yield "Subjects", f"{len(labels)}{' simulated' * study.simulated}: {listing(labels)}"
     waiting = sum(not download.path.exists() for entry in rows for download in entry.downloads)
     yield "Recordings", f"{len(rows)}" + (f", with {waiting} files to download" if waiting else "")
+    if with_fmri := sum(bool(entry.bold or entry.arrays) for entry in rows):
+        yield "fMRI", f"{with_fmri} with `bold` or `arrays`, which are opened only when they run"
     for column in ("group", "session", "condition"):
         if tally := Counter(filter(None, (getattr(entry, column) for entry in rows))):
             yield f"{column.title()}s", _tally(tally)
@@ -65,6 +70,17 @@ def _contents(headers: "list[Header]") -> Iterator[tuple[str, str]]:
         yield "Left out", listing(f"{name} ({why})" for name, why in left_out.items())
     if events := sum((header.events for header in headers), Counter[str]()):
         yield "Events", _tally(events)
+
+
+def _unusable_fmri(study: StudyPlan) -> list[str]:
+    problems = []
+    for file in fmri_files([entry for entries in study.subjects.values() for entry in entries]):
+        try:
+            if os.path.lexists(file):  # The others are still to be downloaded.
+                require_file(Path(file))
+        except InputError as error:
+            problems.append(str(error))
+    return problems
 
 
 def _missing_conditions(study: StudyPlan, headers: "list[Header]") -> list[str]:

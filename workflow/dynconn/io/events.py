@@ -85,6 +85,8 @@ def to_annotations(events: list[Event]) -> mne.Annotations:
 
 def _event(row: Row, column: str) -> Event | None:
     onset, name = row.number("onset"), row.cells.get(column, "")
+    if name not in MISSING and "onset" not in row.cells:
+        raise InputError(f"{row.place}: '{name}' has no onset. Write one, or n/a to leave it out.")
     if onset is None or name in MISSING:
         return None
     if (duration := row.number("duration") or 0.0) < 0:

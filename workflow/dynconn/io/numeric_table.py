@@ -23,10 +23,8 @@ def table_text(path: Path) -> str:
     """A text file's content, or a workbook's longest sheet as tab-separated text."""
     if not is_workbook(path):
         return read_text(path, limits.TEXT_RECORDING_BYTES).replace("−", "-")
-    text = io.StringIO()
-    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(
-        max(read_workbook(path), key=len)
-    )
+    text, longest = io.StringIO(), max(read_workbook(path), key=len)
+    csv.writer(text, delimiter="\t", lineterminator="\n").writerows(longest)
     return text.getvalue()
 
 

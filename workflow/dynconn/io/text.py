@@ -15,6 +15,7 @@ _MARKS = [
 ]
 # Western words have few accented letters in a row; Greek or Cyrillic read as Windows-1252 do.
 _OTHER_SCRIPT = re.compile(r"[^\x00-\x7f\xa0]{4}")
+_UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]")
 _POINTERS = {
     b"version https://git-lfs": "a Git LFS pointer, not the data. Run `git lfs pull`",
     b"/annex/objects/": "a git-annex pointer, not the data. Run `datalad get` on it",
@@ -71,4 +72,5 @@ def _encodings(content: bytes) -> list[str]:
             return [encoding]
     if (zero := content.find(b"\0", 0, 200)) >= 0:
         return ["utf-16-le" if zero % 2 else "utf-16-be"]
-    return ["utf-8-sig", "cp1252"]
+    # UTF-8 with one stray byte would pass as Windows-1252, with every accent garbled.
+    return ["utf-8-sig"] if _UTF8_LETTER.search(content) else ["utf-8-sig", "cp1252"]

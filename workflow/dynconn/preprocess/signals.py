@@ -30,7 +30,7 @@ class Faults:
 
     def unusable_channels(self) -> dict[str, str]:
         """The channels that are cheaper to lose than the time that they would spoil."""
-        reasons = {}
+        reasons: dict[str, str] = {}
         for kind, reason, most in (
             ("BAD spike", "frequent spikes", _MOST_SPIKING),
             ("BAD flat signal", "flat", _MOST_MISSING),

@@ -25,9 +25,12 @@ class Hooks:
         from dynconn.wiring.preflight import machine_memory_mb, preflight
 
         memory = machine_memory_mb() if self._workflow.local_exec else math.inf
-        busy = {job.wildcards_dict.get("study") for job in self._workflow.dag.needrun_jobs()}
+        jobs = [job.wildcards_dict for job in self._workflow.dag.needrun_jobs()]
         for name, study in self._plan.studies.items():
-            if name in busy and (refusals := preflight(study, memory).refusals):
+            own = {job.get("subject") for job in jobs if job.get("study") == name}
+            # Where only group steps rerun, one subject shows what the data are like.
+            subjects = [each for each in study.subjects if each in own] or list(study.subjects)[:1]
+            if own and (refusals := preflight(study, memory, only=subjects).refusals):
                 sys.exit("\n".join(f"dynconn: {refusal}" for refusal in refusals))
 
     def success(self) -> None:

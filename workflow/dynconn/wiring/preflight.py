@@ -1,5 +1,6 @@
 """Checks a study's settings against its files' headers, before any work."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 # A text file has no header, so it would be read twice in full.
 _LARGEST_TEXT = 20_000_000
 _MEMORY_PER_TEXT_BYTE = 6
+_MOST_CAUSES = 10
 
 
 @dataclass
@@ -32,23 +34,29 @@ class Findings:
     """These stop the run before it starts."""
 
 
-def preflight(study: StudyPlan, memory_mb: float, thorough: bool = False) -> Findings:
-    """`thorough` also reads events, samples and large text files, as `dynconn check` does."""
-    findings, causes = Findings(), {}
-    cleans = bool(preprocessing(study)["cleaned"])
+def preflight(
+    study: StudyPlan, memory_mb: float, thorough: bool = False, only: Collection[str] = ()
+) -> Findings:
+    """`thorough` also reads events, samples and large text files, as `dynconn check` does.
+
+    `only` names the subjects to look at; by default all.
+    """
+    findings, cleans = Findings(), bool(preprocessing(study)["cleaned"])
     try:
-        with concerning(f"Study '{study.name}'"):
-            _check_pass_band(study)
+        _check_pass_band(study)
     except InputError as error:
-        findings.refusals.append(str(error))
-    for recordings in [] if study.simulated else study.subjects.values():
+        findings.refusals.append(f"Study '{study.name}': {error}")
+    if study.simulated or not (cleans or thorough):
+        return findings
+    causes: dict[str, list[str]] = {}
+    for recordings in (study.subjects[subject] for subject in only or study.subjects):
         try:
-            headers = _read_headers(study, recordings, memory_mb, thorough and cleans, findings)
+            headers = _read_headers(study, recordings, memory_mb, thorough, findings)
             if headers and cleans:
                 _check_subject(study, headers, memory_mb)
         except InputError as error:
             causes.setdefault(str(error), []).append(recordings[0].subject)
-    for cause, subjects in list(causes.items())[:10]:
+    for cause, subjects in list(causes.items())[:_MOST_CAUSES]:
         others = f" and {len(subjects) - 1} more" if len(subjects) > 1 else ""
         findings.refusals.append(f"Study '{study.name}', subject {subjects[0]}{others}: {cause}")
     return findings

@@ -9,6 +9,7 @@ from dynconn import limits
 from dynconn.errors import InputError, concerning, listing
 from dynconn.io.bids import find_bids_recordings
 from dynconn.io.chbmit import find_chbmit_recordings
+from dynconn.io.fmri_files import fmri_files
 from dynconn.io.fmriprep import find_fmriprep_recordings, with_fmriprep
 from dynconn.io.names import file_names
 from dynconn.io.recordings_table import read_recordings_table
@@ -123,6 +124,7 @@ def _check_subject_count(count: int) -> None:
 
 
 def _check_files(recordings: list[Recording]) -> None:
+    fmri_files(recordings)  # Refuses names that it cannot place, here rather than in a rule.
     coming = {download.path for recording in recordings for download in recording.downloads}
     for file in (file for recording in recordings for file in recording.files):
         if not file.exists() and file not in coming:
