@@ -70,9 +70,11 @@ def hierarchical_recovery(
     if subset_size < 2:
         raise ValueError("A subset needs two or more signals to have a common part.")
     subsets = np.array_split(signals, max(1, len(signals) // subset_size))
-    # Each stage is solved more loosely than the one before, whose error is not worth fitting.
+    # With arrays of atoms, a stage would crawl after the error of the one before if it were solved
+    # as tightly.
+    margin = 1 if isinstance(common, str) and isinstance(innovation, str) else 100
     stages = [
-        exact_recovery(subset, common, innovation, noise, common_weight, tolerance / 100)
+        exact_recovery(subset, common, innovation, noise, common_weight, tolerance / margin)
         for subset in subsets
     ]
     if len(stages) == 1:
@@ -80,7 +82,7 @@ def hierarchical_recovery(
     commons = np.array([stage.common for stage in stages])
     left = noise / np.sqrt(len(signals) / len(subsets))
     top = exact_recovery(commons, common, innovation, left, common_weight, tolerance)
-    own, converged = _innovations(signals - top.common, innovation, noise, 100 * tolerance)
+    own, converged = _innovations(signals - top.common, innovation, noise, margin * tolerance)
     converged = converged and all(stage.converged for stage in [*stages, top])
     parts = top.common, synthesise(own, innovation)
     return Components(*parts, top.common_coefficients, own, converged)

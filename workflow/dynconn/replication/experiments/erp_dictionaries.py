@@ -84,8 +84,8 @@ def claims(table: pd.DataFrame) -> list[Claim]:
             "erp",
             "From many groups, structured K-SVD recovers Gaussian dictionaries.",
             "No published figure.",
-            f"From 1,600 groups of 4 signals, {_shares(case['1,600 groups'])}; from one group of 150, "
-            f"{_shares(case['One group'])}.",
+            f"From 1,600 groups of 4 signals, {_shares(case['1,600 groups'])}; "
+            f"from one group of 150, {_shares(case['One group'])}.",
             "Within a distance of 0.01, at every sparsity, both means are 90% or more.",
             bool(case["1,600 groups"].groupby([_K, "Dictionary"])[_SHARE].mean().min() >= 90),
             Plot(

@@ -39,3 +39,9 @@ class ErpSettings(Analysis):
                 f"`erp.sparsity` asks for {self.sparsity} atoms of only {self.atoms}. "
                 "Lower it or raise `erp.atoms`."
             )
+        span = self.window[1] - self.window[0] if self.window else 0
+        if span > signal.epoch_seconds + 2 / signal.sfreq:
+            raise InputError(
+                f"`erp.window` lasts {span:g} s, but the epochs only {signal.epoch_seconds:.3g} s. "
+                "Shorten it or lengthen `epochs.window`."
+            )

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from dynconn.errors import InputError
 from dynconn.settings.base import (
     Analysis,
     Band,
@@ -15,6 +16,7 @@ from dynconn.settings.base import (
     Several,
     Share,
 )
+from dynconn.settings.signal import Signal
 
 Measure = Literal["plv", "wpli", "rid_rihaczek"]
 Method = Literal["consensus", "similarity", "subspace", "innovation"]
@@ -101,3 +103,27 @@ class SummarySettings(SeparationSettings, SignificanceSettings):
 
 class StatesSettings(SummarySettings, ChangePointSettings, ConnectivitySettings, Analysis):
     """When the group's network changes around an event, and what each state looks like."""
+
+    def check_signal(self, signal: Signal) -> None:
+        if signal.averaged:
+            raise InputError(
+                "it needs single trials: across one, phase locking is 1 everywhere. Point the "
+                "table at epochs or continuous recordings."
+            )
+        if self.cycles and self.cycles / self.band[0] > signal.epoch_seconds:
+            raise InputError(
+                f"a wavelet of {self.cycles:g} cycles at {self.band[0]:g} Hz is longer than the "
+                f"epochs of {signal.epoch_seconds:.3g} s. Lower `cycles`, or lengthen "
+                "`epochs.window`."
+            )
+        if self.max_rank and self.max_rank > signal.n_channels:
+            raise InputError(
+                f"`max_rank` is {self.max_rank}, but there are {signal.n_channels} channels. "
+                "Lower it."
+            )
+        n_times = signal.epoch_seconds / self.time_step if self.time_step else 128
+        weights = signal.n_subjects * n_times * signal.n_channels**2 * len(self.measures)
+        signal.require_memory(
+            weights * 4 / 1e6,
+            "Raise `time_step`, or choose fewer `measures` or `preprocess.channels`.",
+        )
