@@ -22,9 +22,8 @@ def mean_network(trials: np.ndarray, measure: str, sfreq: float, band: Band | No
     trials' length but not on their number.
     """
     batches = np.array_split(trials, -(-len(trials) // _BATCH))
-    return sum(_networks(batch, measure, sfreq, band).sum(axis=0) for batch in batches) / len(
-        trials
-    )
+    sums = [_networks(batch, measure, sfreq, band).sum(axis=0) for batch in batches]
+    return np.sum(sums, axis=0) / len(trials)
 
 
 def _networks(trials: np.ndarray, measure: str, sfreq: float, band: Band | None) -> np.ndarray:

@@ -27,7 +27,7 @@ from dynconn.methods.graphs.networks import laplacian
 
 def _as_positive(networks: np.ndarray) -> np.ndarray:
     hollow = ~np.diagonal(networks, axis1=-2, axis2=-1).any(axis=-1)
-    return np.where(hollow[..., None, None], laplacian(networks), networks)
+    return np.where(np.expand_dims(hollow, (-2, -1)), laplacian(networks), networks)
 
 
 def _edge_shares(networks: np.ndarray) -> np.ndarray:

@@ -57,7 +57,7 @@ def change_heads(results: ContrastResults) -> Iterator[Figure]:
     limit = np.abs(to_edges(changes)).max()
     rows = results.leading.sort_values("p_value", kind="stable").head(MOST_CHANGES).sort_index()
     for row in rows.itertuples():
-        figure, axes = style.new_figure(2.6, 3.0)
+        figure, axes = style.new_figure(2.6, 3.25)
         change, edges = changes[row.Index], rows_of(results.edges, row)
         if len(edges):
             picked = np.zeros(change.shape, bool)

@@ -91,8 +91,13 @@ def _spread(section: Section, results: ContrastResults) -> None:
     ]
     section.table(
         _named(rows).assign(interval=intervals),
-        {"name": "Comparison", "effect": ("Ratio", "{:.2f}".format), "interval": "95% interval"}
-        | {"p_adjusted": ("Corrected p", p_value), "p_adjusted_anova": ("ANOVA’s p", p_value)},
+        {
+            "name": "Comparison",
+            "effect": ("Ratio", "{:.2f}".format),
+            "interval": "95% interval",
+            "p_adjusted": ("Corrected p", p_value),
+            "p_adjusted_anova": ("ANOVA’s p", p_value),
+        },
         "The mean distance in the first-named over that in the second, and the permutation test of "
         "it. ANOVA is shown for comparison only: it takes the distances for independent, and so "
         "often finds differences that are not there.",
@@ -104,9 +109,14 @@ def _all_distances(section: Section, results: ContrastResults) -> None:
     with section.folded("The tests by every distance"):
         section.table(
             rows,
-            {"distance": ("Distance", DISTANCES.__getitem__), "name": "Comparison"}
-            | {"distance_of_means": "Between means", "statistic": "F"}
-            | {"effect": ("Effect", "{:.2f}".format), "p_adjusted": ("Corrected p", p_value)},
+            {
+                "distance": ("Distance", DISTANCES.__getitem__),
+                "name": "Comparison",
+                "distance_of_means": "Between means",
+                "statistic": "F",
+                "effect": ("Effect", "{:.2f}".format),
+                "p_adjusted": ("Corrected p", p_value),
+            },
             "P-values are not corrected over distances, so rely on the one chosen beforehand. The "
             "spectral, spanning-tree and feature distances ignore which channel is which. From "
             "contrast/tests.tsv.",

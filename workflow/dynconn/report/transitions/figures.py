@@ -48,7 +48,7 @@ def timeline_figure(results: TransitionsResults, record: Record, scores: pd.Data
     methods = results.settings.methods
     unit, seconds = _time_unit(record["duration"])
     figure, grid = style.new_figure(
-        style.WIDE, 0.7 + 1.05 * len(methods), len(methods), sharex=True, squeeze=False
+        style.WIDE, 0.7 + 1.2 * len(methods), len(methods), sharex=True, squeeze=False
     )
     found = rows_of(results.transitions, record)
     marks = rows_of(results.annotated, record)["time"].to_numpy(float)[:_MOST_LINES] / seconds

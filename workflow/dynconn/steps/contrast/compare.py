@@ -46,7 +46,7 @@ def run(
     study = load_networks(networks, cohort)
     weights, labels = study["weight"].to_numpy(), network_labels(study)
     comparisons = comparisons_of(labels)
-    distances = {
+    distances: dict[str, np.ndarray] = {
         name: pairwise_distances(weights, name, settings.spectral_order)
         for name in settings.distances
     }

@@ -11,11 +11,11 @@ from dynconn.steps.seeds import generator
 
 
 def run(truth: Path, recordings: list[Recording], settings: Rest, seed: int) -> None:
-    transitions = {}
+    transitions: dict[str, list[float]] = {}
     for task, recording in zip(settings.tasks, recordings, strict=True):
         rng = generator(seed, "rest", recording.subject, task)
         blocks = draw_blocks(task, settings.duration, rng)
         raw = simulate_rest(blocks, settings.duration, settings.effect, rng)
         write_bids(raw if settings.effect else raw.set_annotations(None), recording)
-        transitions[task] = blocks.onsets[1:] if settings.effect else []
+        transitions[task] = blocks.onsets[1:].tolist() if settings.effect else []
     write_json(truth / "truth.json", {"transitions": transitions})
