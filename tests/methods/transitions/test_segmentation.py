@@ -64,7 +64,9 @@ def test_ten_stationary_minutes_on_few_channels_give_hardly_any(rng, n_channels)
 
 
 def test_a_very_sharp_change_counts_once(rng):
-    mixings = rng.standard_normal((4, 32, 32)) * 0.7 ** np.arange(32)
+    # Gaps in the spectrum keep the invariant space itself steady.
+    sizes = np.repeat([1, 0.1, 0.01], [8, 8, 16])
+    mixings = np.linalg.qr(rng.standard_normal((4, 32, 32))).Q * sizes
     values = np.hstack(mixings @ rng.standard_normal((4, 32, round(30.3 * SFREQ))))
     np.testing.assert_allclose(found(values), [30.3, 60.6, 90.9], atol=1.5)
 
