@@ -4,6 +4,7 @@ channels:
   - nodefaults
 dependencies:
   - python=3.11
+  - matplotlib-base=3.11.2
   - mne-base=1.13.2
   - netcdf4=1.7.6
   - nibabel=5.5.0

@@ -61,6 +61,15 @@ def test_a_whole_recording_as_a_condition_is_cut_into_pieces(tmp_path, raw):
     assert list(trials.conditions) == ["rest"] * 20
 
 
+def test_lasting_events_are_filled_with_epochs_on_request(tmp_path, raw):
+    raw.set_annotations(mne.Annotations([1, 8, 20], [7, 4, 1.9], ["open", "closed", "open"]))
+    result = cleaned(tmp_path, raw)
+    trials, _ = result.cut(fill_events=True)
+    assert list(trials.conditions) == ["open"] * 3 + ["closed"] * 2
+    closed = result.eeg.get_data(tmin=8, tmax=12)
+    np.testing.assert_allclose(np.hstack(trials.of("closed")), closed, atol=1e-11)
+
+
 def test_epochs_with_missing_samples_lose_the_trial_or_the_channel(tmp_path, raw):
     epochs = mne.make_fixed_length_epochs(raw, 2, preload=True)
     data = epochs.get_data(copy=False)

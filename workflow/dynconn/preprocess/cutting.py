@@ -74,6 +74,16 @@ def _cut_continuous(
     events = annotated_events(raw)
     if condition:
         anchors = [(at, condition) for at in range(-first, raw.n_times - stop + 1, stop - first)]
+    elif settings.fill_events:
+        anchors = [
+            (at, name)
+            for onset, duration, name in (event for event in events if not event.is_bad)
+            for at in range(
+                round(onset * sfreq) - first,
+                round((onset + duration) * sfreq) - stop + 1,
+                stop - first,
+            )
+        ]
     else:
         anchors = [(round(event.onset * sfreq), event.name) for event in events if not event.is_bad]
     bad = [event for event in events if event.is_bad]

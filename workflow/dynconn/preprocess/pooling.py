@@ -25,7 +25,7 @@ def pool_trials(
             f"the recordings {listing(r.name for r in recordings)} share no channels. "
             "Analyse each montage as its own study."
         )
-    all_fixed = all(recording.condition for recording in recordings)
+    all_fixed = settings.fill_events or all(recording.condition for recording in recordings)
     window = settings.window or (FIXED_WINDOW if all_fixed else EVENT_WINDOW)
     cuts = []
     for recording, eeg in zip(recordings, opened, strict=True):

@@ -94,7 +94,7 @@ def expected_signal(
 
 def _epoch_seconds(headers: list[Header], study: Study) -> float:
     window, lengths = study.epochs.window, []
-    fixed = all(header.recording.condition for header in headers)
+    fixed = study.epochs.fill_events or all(header.recording.condition for header in headers)
     for header in headers:
         if window and header.epoch_span:
             require_window_inside(window, header.epoch_span, header.sfreq)

@@ -16,6 +16,9 @@ class CuttingSettings(Settings):
     with a `condition` is cut into consecutive pieces of this length, 2 s by default."""
     conditions: dict[str, Several[str]] | None = None
     """Each condition with the names of its events. Default: each event name is a condition."""
+    fill_events: bool = False
+    """Cut the whole duration of each event into consecutive epochs, 2 s by default. For events that
+    are lasting states, such as eyes closed."""
     baseline: Interval | Literal["auto", "none"] = "auto"
     """Seconds whose mean is subtracted from each trial. `auto` takes all time before the event,
     and leaves files of averages as they are."""

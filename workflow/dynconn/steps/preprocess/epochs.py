@@ -37,6 +37,9 @@ def run(cleaned: Path, epochs: Path, settings: CuttingSettings) -> None:
             "channels": pooled.ch_names,
             "window": [pooled.tmin, pooled.tmax],
             "seconds": len(pooled.times) / pooled.info["sfreq"],
-            "consecutive": all(entry.condition and entry.is_continuous for entry in recordings),
+            "consecutive": all(
+                (entry.condition or settings.fill_events) and entry.is_continuous
+                for entry in recordings
+            ),
         }
     write_json(epochs / INVENTORY_FILE, inventory)
