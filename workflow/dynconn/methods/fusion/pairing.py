@@ -64,7 +64,7 @@ def starting_atoms(
     of_rhythm = [pair[0] for pair in pairs] + eeg + [-1] * len(fmri)
     of_network = [pair[1] for pair in pairs] + [-1] * len(eeg) + fmri
     maps = _pick(networks.maps, of_network)
-    taken = maps[:, : len(pairs)].any(axis=1)
+    taken = maps[:, : len(pairs)].sum(axis=1) > 0
     # Focal rhythms choose first, or a widespread background would take their ground.
     breadths = rhythms.topographies.sum(axis=0)
     for atom, rhythm in sorted(enumerate(eeg, len(pairs)), key=lambda each: breadths[each[1]]):

@@ -34,7 +34,7 @@ def align_subject(
     ]
     with concerning(f"Subject {log.subject}"):
         info = _shared_channels(eegs, log)
-        spectra = [
+        spectra: list[Any] = [
             eeg.spectrum(info.ch_names, settings.bandwidth)
             if isinstance(eeg, VolumeEeg) and info
             else eeg.spectrum

@@ -28,9 +28,8 @@ class Head(NamedTuple):
 def subject_head(bold: Bold, prepared: Prepared | None, info: mne.Info | None) -> Head:
     """`info` holds the channels of the cleaned EEG; None if the spectrum came prepared."""
     given = prepared.leadfield if prepared else None
-    if prepared and (info is None or bold.kind == "prepared"):
-        prepared.require("vertices" if bold.kind == "prepared" else "spectrum")
-        prepared.require("leadfield" if info is None else "vertices")
+    if prepared and bold.kind == "prepared":
+        prepared.require("vertices")
     if prepared and prepared.vertices is not None:
         with concerning(prepared.path):
             positions, laplacian, normals = _own_mesh(prepared, len(bold.series), given is None)

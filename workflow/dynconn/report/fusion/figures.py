@@ -9,43 +9,36 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from dynconn.report.cortex import cortex_figure
+from dynconn.report.cortex import GRID, cortex_figure, draw_cortex
 from dynconn.report.fusion.results import FusionResults, SubjectArrays, positions
 from dynconn.report.style import BLUE, GREY, INK, ORANGE, PALE, PANEL, TRUTH, new_figure
 
-_HEIGHT = 3.55
+_HEIGHT = 4.8
+# The occipital pole, where alpha lies, hardly shows from the sides.
+_VIEWS = (*GRID, ("back", "top"))
 
 
 def map_figure(arrays: xr.Dataset, title: str, planted: pd.DataFrame | None) -> Figure:
     """`arrays` holds one atom."""
-    weights = arrays["map"].to_numpy()
-    label = "Weight, as a share of the peak"
-    return cortex_figure(
-        positions(arrays), weights / weights.max(), title, label, marks=_marks(planted)
-    )
-
-
-def profile_figure(arrays: xr.Dataset, atom: Any, planted: pd.DataFrame | None) -> Figure:
-    """The spectrum and the time courses of one atom, as far as it has them."""
-    figure, axes = new_figure(PANEL, _HEIGHT, 2)
-    if atom.kind == "fmri":
-        axes[0].text(0.5, 0.5, "The EEG does not\nshow this atom.", ha="center", color=GREY)
-        axes[0].set_axis_off()
-    else:
-        _spectrum(axes[0], arrays, planted)
-    _courses(axes[1], arrays, atom.kind)
+    figure, axes = new_figure(PANEL, _HEIGHT)
+    weights = (arrays["map"] / arrays["map"].max()).to_numpy()
+    scale = draw_cortex(axes, positions(arrays), weights, marks=_marks(planted), layout=_VIEWS)
+    axes.set_title(title)
+    bar = figure.colorbar(scale, ax=axes, location="bottom", shrink=0.7, aspect=30, pad=0.02)
+    bar.set_label("Weight, as a share of the peak", size=9)
     return figure
 
 
-def lag_figure(arrays: xr.Dataset) -> Figure:
-    figure, axes = new_figure(PANEL, 2.4)
-    limit = float(arrays["correlation_limit"])
-    axes.axhspan(-limit, limit, color=PALE, linewidth=0)
-    axes.axhline(0, color=GREY, linewidth=0.8)
-    axes.plot(arrays["lag"], arrays["correlation"], "o-", color=INK, markersize=3.5)
-    axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, symmetric=True))
-    label = f"Delay of BOLD after the EEG ({arrays['lag'].attrs['unit']})"
-    axes.set(title="Correlation over lags", xlabel=label, ylabel="Correlation", ylim=(-1, 1))
+def profile_figure(arrays: xr.Dataset, atom: Any, planted: pd.DataFrame | None) -> Figure:
+    """The spectrum, the time courses and their correlation, as far as one atom has them."""
+    n_panels = {"common": 3, "eeg": 2, "fmri": 1}[atom.kind]
+    figure, grid = new_figure(PANEL, min(2.0 * n_panels, _HEIGHT), n_panels, squeeze=False)
+    panels = iter(grid[:, 0])
+    if atom.kind != "fmri":
+        _spectrum(next(panels), arrays, planted)
+    _courses(next(panels), arrays, atom.kind)
+    if atom.kind == "common":
+        _lags(next(panels), arrays)
     return figure
 
 
@@ -92,7 +85,7 @@ def _spectrum(axes: Axes, arrays: xr.Dataset, planted: pd.DataFrame | None) -> N
     for frequency in [] if planted is None else planted["frequency"].dropna():
         axes.axvline(frequency, **TRUTH)
     label = f"Frequency ({arrays['frequency'].attrs['units']})"
-    axes.set(title="Spectrum", xlabel=label, ylabel="Relative power", ylim=(0, 1.05))
+    axes.set(title="Spectrum", xlabel=label, ylabel="Rel. power", ylim=(0, 1.05))
 
 
 def _courses(axes: Axes, arrays: xr.Dataset, kind: str) -> None:
@@ -106,6 +99,16 @@ def _courses(axes: Axes, arrays: xr.Dataset, kind: str) -> None:
     for start in np.flatnonzero(np.diff(arrays["run"])) + 1:
         axes.axvline(times[start], color=GREY, linewidth=0.8)
     low, high = axes.get_ylim()
-    axes.set_ylim(low, high + 0.3 * (high - low))
+    axes.set_ylim(low, high + 0.45 * (high - low))
     axes.legend(loc="upper right", ncols=2, borderaxespad=0, borderpad=0, handlelength=1.2)
-    axes.set(title="Time course", xlabel="Time (s)" if tr else "Volume", ylabel="SDs from mean")
+    axes.set(title="Time course", xlabel="Time (s)" if tr else "Volume", ylabel="z score")
+
+
+def _lags(axes: Axes, arrays: xr.Dataset) -> None:
+    limit = float(arrays["correlation_limit"])
+    axes.axhspan(-limit, limit, color=PALE, linewidth=0)
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    axes.plot(arrays["lag"], arrays["correlation"], "o-", color=INK, markersize=3.5)
+    axes.xaxis.set_major_locator(MaxNLocator(7, integer=True, symmetric=True))
+    label = f"Delay of BOLD ({arrays['lag'].attrs['unit']})"
+    axes.set(title="Correlation over lags", xlabel=label, ylabel="r", ylim=(-1, 1))

@@ -24,10 +24,10 @@ def fusion_section(results: FusionResults, figures: Path) -> Section:
     )
     if results.n_subjects > 1:
         _group(section, results)
-    for number_, subject in enumerate(results.shown):
+    for index, subject in enumerate(results.shown):
         title = f"Subject {subject.label}"
-        with section.folded(title) if number_ else nullcontext():
-            if not number_:
+        with section.folded(title) if index else nullcontext():
+            if not index:
                 section.heading(title if results.n_subjects > 1 else "The atoms")
             _subject(section, results, subject)
     section.heading("Tables")
@@ -64,7 +64,6 @@ def _subject(section: Section, results: FusionResults, subject: SubjectArrays) -
         figures = [
             draw.map_figure(arrays, sentences.atom_title(atom, f"Atom {atom.atom}"), planted),
             draw.profile_figure(arrays, atom, planted),
-            *([draw.lag_figure(arrays)] if atom.kind == "common" else []),
         ]
         caption = sentences.atom_caption(results, atom, planted)
         section.gallery(f"subject {subject.label} atom {atom.atom}", figures, caption)

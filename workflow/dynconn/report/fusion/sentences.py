@@ -33,10 +33,11 @@ def _group_finding(results: FusionResults) -> str:
     common = results.group[results.group["kind"] == "common"]
     best = next(common.nlargest(1, ["n_significant", "n_subjects"]).itertuples())
     who = f"{best.n_subjects} of {results.n_subjects} subjects"
-    if not (best.n_significant or best.p_adjusted <= results.settings.alpha):
+    if not (best.n_significant > best.n_subjects / 2 or best.p_adjusted <= results.settings.alpha):
         return (
             f"No shared source is confirmed: in {who} an EEG and an fMRI map agree "
-            f"{_where(results, best)}, but their time courses are not significantly coupled."
+            f"{_where(results, best)}, but their time courses are significantly coupled neither "
+            "in the group nor in most of them."
         )
     return (
         f"In {who}, EEG and fMRI have a common atom {_where(results, best)}; its time courses "
@@ -79,7 +80,10 @@ def atom_caption(results: FusionResults, atom: Any, planted: pd.DataFrame | None
         text += f", and at {results.frequency(atom.peak_frequency)}"
     text += "."
     if atom.background:
-        text += " Its spectrum only falls, as the EEG's background does; its peak says little."
+        text += (
+            " Its spectrum is largest at the lowest frequency, as the EEG's background is. Do not "
+            "read its map: activity from everywhere looks like one deep source."
+        )
     if pd.notna(atom.stability):
         text += f" It came back in {atom.stability:.0%} of {results.settings.restarts} restarts."
     if atom.kind == "common":

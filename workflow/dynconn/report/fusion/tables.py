@@ -10,21 +10,29 @@ from dynconn.report.words import number
 
 def add_tables(section: Section, results: FusionResults) -> None:
     section.table(
-        _placed(results.atoms),
-        {"subject": "Subject", "atom": "Atom"}
-        | _identity(results)
-        | {"stability": ("Stability", _percent)}
-        | _coupling(results),
+        _named(results.atoms),
+        {
+            "subject": "Subject",
+            "atom": "Atom",
+            **_identity(results),
+            "stability": ("Stability", _percent),
+            **_coupling(results),
+        },
         "Every atom. Stability is the share of restarts that found it. The corrected p allows for "
         "the search over lags and for the number of common atoms. From fusion/atoms.tsv.",
     )
     if (recovery := results.recovery) is not None:
         section.table(
             recovery,
-            {"subject": "Subject", "kind": ("Planted", KINDS.__getitem__)}
-            | {"frequency": "Planted (Hz)", "found_kind": ("Found", KINDS.__getitem__)}
-            | {"found_frequency": "Found (Hz)", "distance": ("Distance (mm)", _whole)}
-            | {"recovered": "Recovered"},
+            {
+                "subject": "Subject",
+                "kind": ("Planted", KINDS.__getitem__),
+                "frequency": "Planted (Hz)",
+                "found_kind": ("Found", KINDS.__getitem__),
+                "found_frequency": "Found (Hz)",
+                "distance": ("Distance (mm)", _whole),
+                "recovered": "Recovered",
+            },
             "The simulated truth. A source counts as recovered with the right kind, within 20 mm "
             "and 1 Hz.",
         )
@@ -35,18 +43,22 @@ def add_tables(section: Section, results: FusionResults) -> None:
     with section.folded("The EEG-informed GLM"):
         section.table(
             _placed(results.glm),
-            {"subject": "Subject", "region": "Region", "place": "Peak (mm)", "z_score": "z"}
-            | {"p_adjusted": ("Corrected p", words.p_value)}
-            | {"n_significant": "Significant sources"},
+            {
+                "subject": "Subject",
+                "region": "Region",
+                "place": "Peak (mm)",
+                "z_score": "z",
+                "p_adjusted": ("Corrected p", words.p_value),
+                "n_significant": "Significant sources",
+            },
             "From fusion/glm.tsv.",
         )
 
 
 def add_group_table(section: Section, results: FusionResults, rows: pd.DataFrame) -> None:
     section.table(
-        _placed(rows),
-        {"group_atom": "Group atom", "n_subjects": "Subjects"}
-        | _identity(results)
+        _named(rows),
+        {"group_atom": "Group atom", "n_subjects": "Subjects", **_identity(results)}
         | _coupling(results),
         "Atoms that recur, matched by map and spectrum. The tests flip the signs of the subjects' "
         "correlations; the corrected p allows for the search over lags. From fusion/group.tsv.",
@@ -56,18 +68,19 @@ def add_group_table(section: Section, results: FusionResults, rows: pd.DataFrame
 def _pairings(section: Section, results: FusionResults) -> None:
     section.table(
         _placed(results.pairings),
-        {"subject": "Subject", "peak_frequency": f"EEG peak ({results.frequency_unit})"}
-        | {
+        {
+            "subject": "Subject",
+            "peak_frequency": f"EEG peak ({results.frequency_unit})",
             "place": "fMRI peak (mm)",
             "agreement": ("Agreement", _two),
             "chance": ("Chance", words.p_value),
-        }
-        | {"chosen": "Common"}
-        | _EXPLAINED
-        | {"bic_change": ("Change in BIC", _whole)},
+            "chosen": "Common",
+            **_EXPLAINED,
+            "bic_change": ("Change in BIC", _whole),
+        },
         "Each atom of the EEG alone against each of the fMRI alone. Chance is the share of the "
         "cortex from which the fMRI map would agree as well. The two best pairs that were not "
-        "chosen were fitted too. Such fits are often about as good, which is why the maps' "
+        "chosen were fitted too. Such a fit is often as good or better, which is why the maps' "
         "agreement decides. From fusion/pairings.tsv.",
     )
 
@@ -75,24 +88,34 @@ def _pairings(section: Section, results: FusionResults) -> None:
 def _model(section: Section, results: FusionResults) -> None:
     section.table(
         results.orders,
-        {"subject": "Subject", "modality": ("Data", {"eeg": "EEG", "fmri": "fMRI"}.__getitem__)}
-        | {"n_atoms": "Atoms", "explained": ("Explained", _fine_percent)}
-        | {"core_consistency": ("Core consistency", _two), "chosen": "Chosen"},
+        {
+            "subject": "Subject",
+            "modality": ("Data", {"eeg": "EEG", "fmri": "fMRI"}.__getitem__),
+            "n_atoms": "Atoms",
+            "explained": ("Explained", _fine_percent),
+            "core_consistency": ("Core consistency", _two),
+            "chosen": "Chosen",
+        },
         "Each modality decomposed alone. From fusion/orders.tsv.",
     )
     section.table(
         results.penalties,
-        {"subject": "Subject", "sparsity": "Sparsity", "smoothness": "Smoothness"}
-        | {"fmri_weight": "Weight of fMRI"}
-        | _EXPLAINED
-        | {"bic": "BIC", "chosen": "Chosen"},
+        {
+            "subject": "Subject",
+            "sparsity": "Sparsity",
+            "smoothness": "Smoothness",
+            "fmri_weight": "Weight of fMRI",
+            **_EXPLAINED,
+            "bic": "BIC",
+            "chosen": "Chosen",
+        },
         "The coupled fits. From fusion/penalties.tsv.",
     )
 
 
 def _identity(results: FusionResults) -> dict[str, Column]:
     return {
-        "kind": ("Kind", KINDS.__getitem__),
+        "kind_name": "Kind",
         "peak_frequency": f"Peak ({results.frequency_unit})",
         "place": "Peak (mm)",
     }
@@ -112,8 +135,16 @@ def _placed(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(place=[place(row).replace(" ", "\u00a0") for row in rows.itertuples()])
 
 
+def _named(atoms: pd.DataFrame) -> pd.DataFrame:
+    names = [
+        "background" if row.background and row.kind == "eeg" else KINDS[str(row.kind)]
+        for row in atoms.itertuples()
+    ]
+    return _placed(atoms).assign(kind_name=[name.replace(" ", "\u00a0") for name in names])
+
+
 def _two(value: float) -> str:
-    return f"{value:.2f}".replace("-", "−")
+    return f"{value:z.2f}".replace("-", "−")
 
 
 def _whole(value: float) -> str:
