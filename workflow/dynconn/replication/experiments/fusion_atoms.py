@@ -39,9 +39,11 @@ def repeat(rng: np.random.Generator, full: bool) -> list[dict[str, Any]]:
     # The thesis pairs atoms by eye, so its model is given the pairs that ours found.
     plain = replace(data, gain=field)
     start = starting_atoms(plain, fusion.rhythms, fusion.networks, fusion.pairs)
+    plain_fit = search_penalties(plain, start, choices.penalties)[0][0]
+    explained = {SQUARED: fusion.fit.eeg_explained, PLAIN: plain_fit.eeg_explained}
     fits = {
         SQUARED: fusion.fit.atoms,
-        PLAIN: search_penalties(plain, start, choices.penalties)[0][0].atoms,
+        PLAIN: plain_fit.atoms,
         PEER: _tensorly_atoms(data, len(session.sources) + 1),
     }
     rows = []
@@ -50,6 +52,7 @@ def repeat(rng: np.random.Generator, full: bool) -> list[dict[str, Any]]:
         scores = score_atoms((source._asdict() for source in session.sources), found)
         rows += [
             {"Method": method, "kind": row.kind, "recovered": bool(row.recovered)}
+            | {"explained": explained.get(method)}
             | {DISTANCE: None if np.isnan(row.distance) else float(row.distance)}
             for row in scores.itertuples()
         ]
@@ -107,7 +110,7 @@ def _tensorly_atoms(data: FusionData, rank: int) -> Atoms:
 def claims(table: pd.DataFrame) -> list[Claim]:
     sources, studies = table.dropna(subset="Method"), table.dropna(subset="Sources")
     return [
-        _recovery(sources, PLAIN, "as printed"),
+        _recovery(sources, PLAIN, "as printed (and the pairing given)"),
         _recovery(sources, SQUARED, "squared entry by entry, as in its author's example"),
         _comparison(sources, PLAIN, "the printed model with the plain lead field"),
         _comparison(sources, PEER, "tensorly's CMTF"),
@@ -135,9 +138,10 @@ def _recovery(sources: pd.DataFrame, method: str, reading: str) -> Claim:
     return Claim(
         "Karahan 2015",
         "fusion",
-        f"The factorisation finds common and separate sources, with the lead field {reading}.",
+        f"The model finds common and separate sources, with the lead field {reading}.",
         "No simulation; one real recording (section 4.6)",
-        f"{rate(_recovered(sources, method))} sources, at {spread(drawn[DISTANCE], 2, ' mm')}",
+        f"{rate(_recovered(sources, method))} sources, at {spread(drawn[DISTANCE], 2, ' mm')}, "
+        f"with {spread(100 * own['explained'], 2, '%')} of the EEG spectrum explained",
         f"At least {_ENOUGH:.0%} of planted sources come back with the right kind, within 20 mm "
         "and 1 Hz.",
         bool(_recovered(sources, method).mean() >= _ENOUGH),

@@ -25,7 +25,7 @@ def finding(results: FusionResults) -> str:
     return (
         f"EEG and fMRI have a common atom{others} {_where(results, best)}; its two time courses "
         f"{_coupling(results, best)}"
-        + ("." if best.significant else ", so only the maps speak for a shared source.")
+        + ("." if best.significant else ", which does not confirm a shared source.")
     )
 
 
@@ -85,7 +85,8 @@ def atom_caption(results: FusionResults, atom: Any, planted: pd.DataFrame | None
             "read its map: activity from everywhere looks like one deep source."
         )
     if pd.notna(atom.stability):
-        text += f" It came back in {atom.stability:.0%} of {results.settings.restarts} restarts."
+        restarts = results.settings.restarts
+        text += f" It came back in {atom.stability * restarts:.0f} of {count(restarts, 'restart')}."
     if atom.kind == "common":
         text += (
             f" Its time courses {_coupling(results, atom)}. Correlations outside the grey band are "
@@ -123,7 +124,7 @@ def caveats(results: FusionResults) -> list[str]:
     if settings.common_atoms:
         found.append("`common_atoms` forced the pairing, so a common atom is no finding in itself.")
     if not settings.square_lead_field:
-        found.append("The lead field was not squared, though the data are power. Maps will be off.")
+        found.append("The lead field was not squared, so the model cannot fit power topographies.")
     if results.n_subjects > 1 and smallest_sign_flip_p(results.n_subjects) > settings.alpha:
         found.append(
             f"With {results.n_subjects} subjects no group test can be significant. Each subject's "

@@ -9,17 +9,17 @@ from dynconn.report.words import number
 
 
 def add_tables(section: Section, results: FusionResults) -> None:
+    labels: dict[str, Column] = {"subject": "Subject", "atom": "Atom"}
     section.table(
         _named(results.atoms),
-        {
-            "subject": "Subject",
-            "atom": "Atom",
-            **_identity(results),
-            "stability": ("Stability", _percent),
-            **_coupling(results),
-        },
-        "Every atom. Stability is the share of restarts that found it. The corrected p allows for "
-        "the search over lags and for the number of common atoms. From fusion/atoms.tsv.",
+        {**labels, **_identity(results), "region": "Region", "stability": ("Stability", _percent)},
+        "Every atom. Stability is the share of restarts that found it. From fusion/atoms.tsv.",
+    )
+    section.table(
+        results.atoms[results.atoms["kind"] == "common"],
+        labels | _coupling(results),
+        "The correlation of each common atom's two time courses. The corrected p allows for the "
+        "search over lags and for the subject's number of common atoms.",
     )
     if (recovery := results.recovery) is not None:
         section.table(

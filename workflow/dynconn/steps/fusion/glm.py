@@ -9,7 +9,7 @@ from dynconn.errors import InputError
 from dynconn.io.aligned import Aligned, read_aligned
 from dynconn.io.results import write_arrays, write_table
 from dynconn.methods.fusion.glm import informed_glm, power_regressor, prominent_bins
-from dynconn.methods.head.regions import coordinate_regions
+from dynconn.methods.fusion.peaks import region_name
 from dynconn.settings.analyses.fusion import GlmSettings
 
 ALPHA_BAND = (8.0, 12.0)
@@ -27,7 +27,7 @@ def run(aligned: Path, maps: Path, peak: Path, label: str, settings: GlmSettings
     site, band = np.abs(z).argmax(), coords["frequency"][1][bins]
     row = {"subject": label, "low": band.min(), "high": band.max()}
     row |= dict(zip("xyz", data.positions[site].round(1), strict=True))
-    row |= {"region": coordinate_regions(data.positions[[site]])[1][0], "z_score": z[site]}
+    row |= {"region": region_name(data.positions[site]), "z_score": z[site]}
     row |= {"p_adjusted": adjusted[site], "n_significant": np.sum(adjusted <= settings.alpha)}
     write_table(peak, [row])
 
