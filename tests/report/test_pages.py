@@ -1,3 +1,6 @@
+import ast
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -6,6 +9,8 @@ from dynconn.report import style, words
 from dynconn.report.head import head_layout
 from dynconn.report.pages import write_page
 from dynconn.report.section import Section
+from dynconn.report.works import cited_works
+from support import ROOT
 
 HOSTILE = "<script>alert('$x^$')</script>"
 
@@ -17,7 +22,7 @@ def test_labels_stay_text_everywhere_on_a_page(tmp_path):
     section.figure("../" + HOSTILE, figure, HOSTILE)
     with section.folded(HOSTILE):
         section.table(pd.DataFrame({"label": [HOSTILE]}), {"label": HOSTILE}, HOSTILE)
-    section.methods(HOSTILE, [HOSTILE])
+    section.methods(HOSTILE)
     write_page(tmp_path / "page.html", HOSTILE, HOSTILE, False, [section.record], 0)
     page = (tmp_path / "page.html").read_text()
     assert "<script>" not in page and "&lt;script&gt;" in page
@@ -42,6 +47,15 @@ def test_a_pair_across_the_head_does_not_squeeze_the_other_channels():
     across = (known["FT9"] + known["FT10"]) / 2
     left, middle = head_layout(np.array([known["T7"], across]))
     assert left[0] < -0.85 and np.linalg.norm(middle) < 0.3
+
+
+def test_every_work_that_a_methods_text_cites_has_an_entry():
+    citation = re.compile(r"[A-Z][\w-]+(?: and [A-Z]\w+| et al\.| Martínez)? \(?(?:19|20)\d\d")
+    for file in (ROOT / "workflow/dynconn/report").glob("*/methods_text.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Constant) and isinstance(node.value, str):
+                for cited in citation.findall(node.value):
+                    assert cited_works(cited), f"{file}: {cited}"
 
 
 def test_numbers_read_well():

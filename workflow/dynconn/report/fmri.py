@@ -4,10 +4,6 @@ from typing import Any
 
 from dynconn.report.words import count, number, series
 
-NILEARN_WORK = (
-    "Abraham et al. (2014). Machine learning for neuroimaging with scikit-learn. Frontiers in "
-    "Neuroinformatics 8."
-)
 _SOURCES = {
     "nifti": "sampled from images in MNI space to the cortex",
     "gifti": "averaged from the fsaverage surface to the source mesh",
@@ -17,7 +13,7 @@ _SOURCES = {
 
 
 def cleaning_text(applied: dict[str, Any] | list[dict[str, Any]]) -> str:
-    """`applied` is `Bold.applied` of one run or of several. The text may cite `NILEARN_WORK`."""
+    """`applied` is `Bold.applied` of one run or of several."""
     runs = applied if isinstance(applied, list) else [applied]
     sources = series(dict.fromkeys(_SOURCES[run["source"]] for run in runs), "or")
     trs = series(map(number, sorted({run["tr"] for run in runs if run.get("tr")})), "or")

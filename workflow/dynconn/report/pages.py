@@ -9,14 +9,10 @@ import jinja2
 
 from dynconn import __version__
 from dynconn.report.words import series
+from dynconn.report.works import cited_works
 
 TEMPLATES = Path(__file__).parent / "templates"
 _LIBRARIES = {"MNE-Python": "mne", "NumPy": "numpy", "SciPy": "scipy"}
-_WORKS = (
-    "Gramfort et al. (2013). MEG and EEG data analysis with MNE-Python. "
-    "Frontiers in Neuroscience 7.",
-    "Mölder et al. (2021). Sustainable data analysis with Snakemake. F1000Research 10.",
-)
 
 
 def write_page(
@@ -29,6 +25,7 @@ def write_page(
 ) -> dict[str, Any]:
     """Write a page of `Section` records, and return its entry for the index."""
     with_methods = sorted(sections, key=lambda section: section["name"] != "quality")
+    methods = [*filter(None, (each["methods"] for each in with_methods)), _software(seed)]
     summary = {
         "title": title,
         "subtitle": subtitle,
@@ -41,8 +38,8 @@ def write_page(
         path,
         **summary,
         sections=sections,
-        methods=[*filter(None, (each["methods"] for each in with_methods)), _software(seed)],
-        works=sorted({*_WORKS, *(work for section in sections for work in section["works"])}),
+        methods=methods,
+        works=cited_works(" ".join(methods)),
     )
     return summary
 

@@ -10,15 +10,7 @@ from dynconn.report.words import number, series
 from dynconn.settings.epochs import EpochsSettings
 from dynconn.settings.preprocess import PreprocessSettings
 
-_PREP = (
-    "Bigdely-Shamlo, Mullen, Kothe, Su and Robbins (2015). The PREP pipeline: standardized "
-    "preprocessing for large-scale EEG analysis. Frontiers in Neuroinformatics 9."
-)
 Record = dict[str, Any]
-
-
-def works(text: str) -> list[str]:
-    return [_PREP] if "Bigdely-Shamlo" in text else []
 
 
 def cleaning_text(applied: list[Record], log: pd.DataFrame, settings: PreprocessSettings) -> str:

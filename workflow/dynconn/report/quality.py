@@ -55,6 +55,8 @@ def _finding(log: pd.DataFrame, cohort: pd.DataFrame | None) -> str:
         ("component", "removed"),
         ("segment", "left out"),
         ("event", "ignored"),
+        ("recording", "corrected"),
+        ("recording", "suspect"),
         ("recording", "excluded"),
         ("subject", "excluded"),
     ]
@@ -64,7 +66,7 @@ def _finding(log: pd.DataFrame, cohort: pd.DataFrame | None) -> str:
         for item, action in losses
         if tally(item, action)
     ]
-    return "; ".join(parts) + "." if parts else "No channel or stretch of signal was found faulty."
+    return "; ".join(parts) + "." if parts else "No signal was dropped or repaired."
 
 
 def _channels(rows: pd.DataFrame) -> str:

@@ -13,17 +13,6 @@ from dynconn.report import style
 from dynconn.report.section import Section
 from dynconn.report.words import count, series
 
-WORKS = {
-    "Karahan 2015": "Karahan Şenvardar (2015). Tensor Analysis of Neuroimaging Data. PhD thesis, "
-    "Boğaziçi University.",
-    "Maheshwari 2022": "Maheshwari (2022). Graph Based Analysis of Functional Brain Networks. PhD "
-    "thesis, IIT Delhi.",
-    "Mahyari 2017": "Mahyari (2017). Dynamic Network Analysis with Applications to Functional "
-    "Neural Connectivity. PhD thesis, Michigan State University.",
-    "Montoya Martínez 2014": "Montoya Martínez (2014). Functional Brain Imaging on Mobile Devices "
-    "by Solving the EEG Inverse Problem. PhD thesis, Universidad Carlos III de Madrid.",
-}
-
 
 def replication_sections(claims: list[dict[str, Any]], figures: Path, full: bool) -> list[Section]:
     works = dict.fromkeys(claim["work"] for claim in claims)
@@ -33,10 +22,9 @@ def replication_sections(claims: list[dict[str, Any]], figures: Path, full: bool
     ]
     repeats = "the published repeat counts, where a work gives them" if full else "few repeats"
     sections[0].methods(
-        f"Each experiment was rerun on simulated data with {repeats}, and each verdict "
-        "follows from "
-        "the rule stated with it. Figures with ± are the mean and standard deviation over repeats.",
-        WORKS.values(),
+        f"The experiments of {series(work for work in works if work != 'dynconn')} were rerun on "
+        f"simulated data with {repeats}. Each verdict follows from the rule stated with it. "
+        "Figures with ± are the mean and standard deviation over repeats."
     )
     return sections
 

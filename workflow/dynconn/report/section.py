@@ -27,7 +27,7 @@ class Section:
         self._folder, self._n_figures = figures, 0
         self._blocks: list[dict[str, Any]] = []
         self.record: dict[str, Any] = {"name": name, "title": title, "finding": finding}
-        self.record |= {"blocks": self._blocks, "methods": "", "works": []}
+        self.record |= {"blocks": self._blocks, "methods": ""}
         if figures:
             figures.mkdir(parents=True, exist_ok=True)
 
@@ -83,9 +83,9 @@ class Section:
             outer.append({"kind": "folded", "text": summary, "blocks": self._blocks})
         self._blocks = outer
 
-    def methods(self, text: str, works: Iterable[str] = ()) -> None:
-        """This section's part of the methods, and the full entries of the works that it cites."""
-        self.record |= {"methods": text, "works": list(works)}
+    def methods(self, text: str) -> None:
+        """This section's part of the methods. The works that it cites stand in `works.py`."""
+        self.record["methods"] = text
 
     def write(self, path: Path) -> None:
         path.write_text(json.dumps(self.record, ensure_ascii=False), encoding="utf-8")

@@ -8,10 +8,6 @@ REFERENCES = {
     "none": "the signals as recorded",
 }
 """Completes "computed on …"."""
-CSD_WORK = (
-    "Perrin, Pernier, Bertrand and Echallier (1989). Spherical splines for scalp potential and "
-    "current density mapping. Electroencephalography and Clinical Neurophysiology 72."
-)
 
 
 def number(value: float, digits: int = 3) -> str:

@@ -2,19 +2,8 @@
 
 from dynconn.methods.contrast.trial_networks import ALPHA, PHASE_MEASURES
 from dynconn.report.contrast.results import ContrastResults
-from dynconn.report.transitions.methods_text import MAHESHWARI_WORK
-from dynconn.report.words import CSD_WORK, REFERENCES, number
+from dynconn.report.words import REFERENCES, number
 
-WORKS = {
-    "Anderson 2001": "Anderson (2001). A new method for non-parametric multivariate analysis of "
-    "variance. Austral Ecology 26.",
-    "Holm 1979": "Holm (1979). A simple sequentially rejective multiple test procedure. "
-    "Scandinavian Journal of Statistics 6.",
-    "Maheshwari 2022": MAHESHWARI_WORK,
-    "Nichols and Holmes 2002": "Nichols and Holmes (2002). Nonparametric permutation tests for "
-    "functional neuroimaging: a primer with examples. Human Brain Mapping 15.",
-    "Perrin et al. 1989": CSD_WORK,
-}
 _MEASURES = {
     "correlation": "Pearson correlation",
     "covariance": "covariance",
@@ -35,9 +24,9 @@ _DISTANCES = {
 }
 
 
-def methods_text(results: ContrastResults) -> tuple[str, list[str]]:
+def methods_text(results: ContrastResults) -> str:
     text = f"{_networks(results)} {_tests(results)}"
-    return text, [work for citation, work in WORKS.items() if citation in text]
+    return text
 
 
 def _networks(results: ContrastResults) -> str:

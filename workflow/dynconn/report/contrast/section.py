@@ -41,7 +41,7 @@ def contrast_section(results: ContrastResults, figures: Path) -> Section:
         _spread(section, results)
         _all_distances(section, results)
     _means(section, results)
-    section.methods(*methods_text(results))
+    section.methods(methods_text(results))
     return section
 
 

@@ -2,19 +2,10 @@
 
 from dynconn.methods.erp.extraction import SPLITS
 from dynconn.report.erp.results import ErpResults
-from dynconn.report.states.methods_text import WORKS as STATES_WORKS
-from dynconn.report.words import CSD_WORK, REFERENCES, number, series
-
-WORKS = {
-    "Aharon et al. 2006": "Aharon, Elad and Bruckstein (2006). K-SVD: an algorithm for designing "
-    "overcomplete dictionaries for sparse representation. IEEE Transactions on Signal Processing "
-    "54.",
-    "Mahyari 2017": STATES_WORKS["Mahyari 2017"],
-    "Perrin et al. 1989": CSD_WORK,
-}
+from dynconn.report.words import REFERENCES, number, series
 
 
-def methods_text(results: ErpResults) -> tuple[str, list[str]]:
+def methods_text(results: ErpResults) -> str:
     times, arrays = results.milliseconds.round(), results.arrays
     ways = {
         "learned": "their common part in learned dictionaries",
@@ -33,7 +24,7 @@ def methods_text(results: ErpResults) -> tuple[str, list[str]]:
             f" Orthogonal matching pursuit chose {common} atoms for the common part and {own} for "
             f"each electrode's innovation (Mahyari 2017).{_learning(results)} {_scoring(results)}"
         )
-    return text, [work for citation, work in WORKS.items() if citation in text]
+    return text
 
 
 def _learning(results: ErpResults) -> str:

@@ -22,7 +22,7 @@ def erp_section(results: ErpResults, figures: Path) -> Section:
         _held_out(section, results)
     if results.has_atoms:
         _dictionaries(section, results)
-    section.methods(*methods_text(results))
+    section.methods(methods_text(results))
     return section
 
 

@@ -4,27 +4,9 @@ from dynconn.report import fmri, preprocessing
 from dynconn.report.fusion.results import FusionResults
 from dynconn.report.words import count, number, series
 
-WORKS = {
-    "Abraham et al. 2014": fmri.NILEARN_WORK,
-    "Allen et al. 2000": "Allen, Josephs and Turner (2000). A method for removing imaging artifact "
-    "from continuous EEG recorded during functional MRI. NeuroImage 12.",
-    "Thomson 1982": "Thomson (1982). Spectrum estimation and harmonic analysis. Proceedings of the "
-    "IEEE 70.",
-    "Karahan 2015": "Karahan (2015). Tensor Analysis of Neuroimaging Data. PhD thesis, Boğaziçi "
-    "University.",
-    "Bro and Kiers 2003": "Bro and Kiers (2003). A new efficient method for determining the number "
-    "of components in PARAFAC models. Journal of Chemometrics 17.",
-    "Theiler et al. 1992": "Theiler, Eubank, Longtin, Galdrikian and Farmer (1992). Testing for "
-    "nonlinearity in time series: the method of surrogate data. Physica D 58.",
-    "Goldman et al. 2002": "Goldman, Stern, Engel and Cohen (2002). Simultaneous EEG and fMRI of "
-    "the alpha rhythm. NeuroReport 13.",
-}
 
-
-def methods_text(results: FusionResults) -> tuple[str, list[str]]:
-    text = " ".join(part(results) for part in (_bold, _eeg, _model, _penalties, _tests))
-    works = [work for citation, work in WORKS.items() if citation in text]
-    return text, works + preprocessing.works(text)
+def methods_text(results: FusionResults) -> str:
+    return " ".join(part(results) for part in (_bold, _eeg, _model, _penalties, _tests))
 
 
 def _bold(results: FusionResults) -> str:

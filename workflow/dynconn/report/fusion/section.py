@@ -32,7 +32,7 @@ def fusion_section(results: FusionResults, figures: Path) -> Section:
             _subject(section, results, subject)
     section.heading("Tables")
     tables.add_tables(section, results)
-    section.methods(*methods_text(results))
+    section.methods(methods_text(results))
     return section
 
 

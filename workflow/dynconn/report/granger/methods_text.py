@@ -1,19 +1,9 @@
 """The methods text of the Granger analysis."""
 
-from dynconn.report.fmri import NILEARN_WORK, cleaning_text
+from dynconn.report.fmri import cleaning_text
 from dynconn.report.granger.results import TESTED, GrangerResults, lag_words
 from dynconn.report.words import count, number, series
 
-WORKS = {
-    "Abraham et al. 2014": NILEARN_WORK,
-    "Granger 1969": "Granger (1969). Investigating causal relations by econometric models and "
-    "cross-spectral methods. Econometrica 37.",
-    "Karahan 2015": "Karahan Şenvardar (2015). Tensor Analysis of Neuroimaging Data. PhD thesis, "
-    "Boğaziçi University.",
-    "Benjamini and Hochberg 1995": "Benjamini and Hochberg (1995). Controlling the false discovery "
-    "rate: a practical and powerful approach to multiple testing. Journal of the Royal Statistical "
-    "Society B 57.",
-}
 _GROUPINGS = {
     "coordinates": "drawn from their MNI coordinates",
     "components": "that were the connected parts of the given Laplacian",
@@ -21,10 +11,9 @@ _GROUPINGS = {
 }
 
 
-def methods_text(results: GrangerResults) -> tuple[str, list[str]]:
+def methods_text(results: GrangerResults) -> str:
     parts = [cleaning_text(results.applied), _lags(results), _models(results), _tests(results)]
-    text = " ".join(filter(None, parts))
-    return text, [work for citation, work in WORKS.items() if citation in text]
+    return " ".join(filter(None, parts))
 
 
 def lag_range(results: GrangerResults, method: str = "own_past") -> str:

@@ -24,7 +24,7 @@ def granger_section(results: GrangerResults, figures: Path) -> Section:
     if "parafac" in results.settings.methods:
         _atoms(section, results)
     _prediction(section, results)
-    section.methods(*methods_text(results))
+    section.methods(methods_text(results))
     return section
 
 

@@ -15,20 +15,9 @@ _DESCRIPTIONS = {
     "length over the derivations",
     "amplitude": "The amplitude detector took the largest absolute value, without a baseline",
 }
-_WORKS = {
-    "crv": "Maheshwari (2022). Graph Based Analysis of Functional Brain Networks. PhD thesis, "
-    "IIT Delhi.",
-    "line_length": "Esteller, Echauz, Tcheng, Litt and Pless (2001). Line length: an efficient "
-    "feature for seizure onset detection. Proceedings of the 23rd IEEE EMBS Conference.",
-}
-_SZCORE = (
-    "Dan, Pale, Amirshahi et al. (2024). SzCORE: Seizure Community Open-Source Research Evaluation "
-    "framework for the validation of electroencephalography-based automated seizure detection "
-    "algorithms. Epilepsia."
-)
 
 
-def methods_text(results: SeizureResults) -> tuple[str, list[str]]:
+def methods_text(results: SeizureResults) -> str:
     settings = results.settings
     first, last = settings.crv_eigenvectors
     sides = "departure either way of" if settings.crv_two_sided else "rise of"
@@ -51,14 +40,11 @@ def methods_text(results: SeizureResults) -> tuple[str, list[str]]:
         f"{number(round(1.25 * settings.min_duration / settings.step) * settings.step)} s; "
         f"alarms less than {MERGE_WITHIN:g} s apart were merged."
     )
-    works = [_WORKS[name] for name in settings.detectors if name in _WORKS]
     if len(results.unlabelled) < len(results.inventory):
         sentences.append(
-            "Events were scored with timescoring by the SzCORE rules (Dan et al. 2024): "
-            "a tolerance "
-            "of 30 s before and 60 s after a seizure, and events split at 300 s. Figures were "
+            "Events were scored with timescoring by the SzCORE rules (Dan et al. 2024): a tolerance"
+            " of 30 s before and 60 s after a seizure, and events split at 300 s. Figures were "
             "computed per subject and then averaged. Latency is a subject's median time from onset "
             "to alarm; a window counted as ictal if its middle lay in a seizure."
         )
-        works.append(_SZCORE)
-    return " ".join(sentences), works
+    return " ".join(sentences)

@@ -38,7 +38,7 @@ def seizure_section(results: SeizureResults, figures: Path) -> Section:
         _performance(section, results)
     _timelines(section, results)
     _events(section, results)
-    section.methods(*methods_text(results))
+    section.methods(methods_text(results))
     return section
 
 

@@ -3,14 +3,6 @@
 from dynconn.report.sources.results import SourcesResults
 from dynconn.report.words import milliseconds, number, series
 
-_THESIS = (
-    "Montoya Martínez (2014). Functional brain imaging on mobile devices by solving the EEG "
-    "inverse problem: a structured sparsity approach. PhD thesis, Universidad Carlos III de Madrid."
-)
-_FSAVERAGE = (
-    "Fischl, Sereno, Tootell and Dale (1999). High-resolution intersubject averaging and a "
-    "coordinate system for the cortical surface. Human Brain Mapping 8."
-)
 _PENALTIES = {
     "factorisation": "a factorisation S = BC with an ℓ2,1 penalty on B",
     "group_lasso": "the group lasso",
@@ -24,7 +16,7 @@ _PENALTIES = {
 }
 
 
-def methods_text(results: SourcesResults) -> tuple[str, list[str]]:
+def methods_text(results: SourcesResults) -> str:
     settings = results.settings
     parts = [_head(results), _data(results), _solvers(results)]
     regions = (
@@ -47,7 +39,7 @@ def methods_text(results: SourcesResults) -> tuple[str, list[str]]:
             "Its change in decibels was tested by sign flips over subjects, with the largest "
             "statistic over regions and bands and a Bonferroni correction over conditions."
         )
-    return " ".join(parts), [_THESIS, *([] if settings.forward else [_FSAVERAGE])]
+    return " ".join(parts)
 
 
 def _head(results: SourcesResults) -> str:

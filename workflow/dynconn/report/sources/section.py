@@ -24,7 +24,7 @@ def sources_section(results: SourcesResults, folder: Path) -> Section:
     _comparison(section, results)
     power_part(section, results)
     tables.peak_tables(section, results)
-    section.methods(*methods_text(results))
+    section.methods(methods_text(results))
     return section
 
 

@@ -1,25 +1,11 @@
 """The methods text of the states analysis."""
 
 from dynconn.report.states.results import StatesResults
-from dynconn.report.words import CSD_WORK, REFERENCES, milliseconds, number, series
-
-WORKS = {
-    "Lachaux et al. 1999": "Lachaux, Rodriguez, Martinerie and Varela (1999). Measuring phase "
-    "synchrony in brain signals. Human Brain Mapping 8.",
-    "Vinck et al. 2011": "Vinck, Oostenveld, van Wingerden, Battaglia and Pennartz (2011). An "
-    "improved index of phase-synchronization for electrophysiological data in the presence of "
-    "volume-conduction, noise and sample-size bias. NeuroImage 55.",
-    "Mahyari 2017": "Mahyari (2017). Dynamic Network Analysis with Applications to Functional "
-    "Neural Connectivity. PhD thesis, Michigan State University.",
-    "Nichols and Holmes 2002": "Nichols and Holmes (2002). Nonparametric permutation tests for "
-    "functional neuroimaging: a primer with examples. Human Brain Mapping 15.",
-    "Perrin et al. 1989": CSD_WORK,
-}
+from dynconn.report.words import REFERENCES, milliseconds, number, series
 
 
-def methods_text(results: StatesResults) -> tuple[str, list[str]]:
-    text = " ".join(part(results) for part in (_networks, _change_points, _summaries))
-    return text, [work for citation, work in WORKS.items() if citation in text]
+def methods_text(results: StatesResults) -> str:
+    return " ".join(part(results) for part in (_networks, _change_points, _summaries))
 
 
 def _networks(results: StatesResults) -> str:

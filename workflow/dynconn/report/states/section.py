@@ -18,7 +18,7 @@ def states_section(results: StatesResults, figures: Path) -> Section:
         _condition(section, results, condition)
     _comparison(section, results)
     _tables(section, results)
-    section.methods(*methods_text(results))
+    section.methods(methods_text(results))
     return section
 
 

@@ -3,21 +3,10 @@
 from dynconn.methods.transitions.segmentation import HORIZON
 from dynconn.methods.transitions.tracking import BASELINE
 from dynconn.report.transitions.results import TransitionsResults
-from dynconn.report.words import CSD_WORK, REFERENCES, number, series
-
-MAHESHWARI_WORK = (
-    "Maheshwari (2022). Graph Based Analysis of Functional Brain Networks. PhD thesis, IIT Delhi."
-)
-WORKS = {
-    "Killick et al. 2012": "Killick, Fearnhead and Eckley (2012). Optimal detection of "
-    "changepoints with a linear computational cost. Journal of the American Statistical "
-    "Association 107.",
-    "Maheshwari 2022": MAHESHWARI_WORK,
-    "Perrin et al. 1989": CSD_WORK,
-}
+from dynconn.report.words import REFERENCES, number, series
 
 
-def methods_text(results: TransitionsResults) -> tuple[str, list[str]]:
+def methods_text(results: TransitionsResults) -> str:
     settings = results.settings
     windows = series(dict.fromkeys(number(own["window"]) for own in results.recordings), "or")
     signals = series(
@@ -36,8 +25,7 @@ def methods_text(results: TransitionsResults) -> tuple[str, list[str]]:
             f"Found and {results.marked} transitions were matched one to one within "
             f"{number(settings.tolerance)} s."
         )
-    text = " ".join(parts)
-    return text, [work for citation, work in WORKS.items() if citation in text]
+    return " ".join(parts)
 
 
 def _share(band: tuple[float, float]) -> str:

@@ -42,7 +42,7 @@ def transitions_section(results: TransitionsResults, figures: Path) -> Section:
             | {"score": "Score"},
             "From transitions/transitions.tsv.",
         )
-    section.methods(*methods_text(results))
+    section.methods(methods_text(results))
     return section
 
 

@@ -50,7 +50,7 @@ def run(
         inventories = (read_json(folder / "inventory.json") for folder in epochs)
         if with_trials := [each for each in inventories if each["trials"]]:
             text += preprocessing.epochs_text(with_trials, epoching)
-        section.methods(text, preprocessing.works(text))
+        section.methods(text)
 
     records = [*map(read_json, sections), section.record]
     write_json(

@@ -1,0 +1,115 @@
+"""The works that methods texts cite. A page lists those that its text names."""
+
+WORKS = {
+    "Abraham et al. 2014": (
+        "Abraham et al. (2014). Machine learning for neuroimaging with scikit-learn. Frontiers in"
+        " Neuroinformatics 8."
+    ),
+    "Aharon et al. 2006": (
+        "Aharon, Elad and Bruckstein (2006). K-SVD: an algorithm for designing overcomplete "
+        "dictionaries for sparse representation. IEEE Transactions on Signal Processing 54."
+    ),
+    "Allen et al. 2000": (
+        "Allen, Josephs and Turner (2000). A method for removing imaging artifact from continuous"
+        " EEG recorded during functional MRI. NeuroImage 12."
+    ),
+    "Anderson 2001": (
+        "Anderson (2001). A new method for non-parametric multivariate analysis of variance. "
+        "Austral Ecology 26."
+    ),
+    "Benjamini and Hochberg 1995": (
+        "Benjamini and Hochberg (1995). Controlling the false discovery rate: a practical and "
+        "powerful approach to multiple testing. Journal of the Royal Statistical Society B 57."
+    ),
+    "Bigdely-Shamlo et al. 2015": (
+        "Bigdely-Shamlo, Mullen, Kothe, Su and Robbins (2015). The PREP pipeline: standardized "
+        "preprocessing for large-scale EEG analysis. Frontiers in Neuroinformatics 9."
+    ),
+    "Bro and Kiers 2003": (
+        "Bro and Kiers (2003). A new efficient method for determining the number of components in"
+        " PARAFAC models. Journal of Chemometrics 17."
+    ),
+    "Dan et al. 2024": (
+        "Dan, Pale, Amirshahi et al. (2024). SzCORE: Seizure Community Open-Source Research "
+        "Evaluation framework for the validation of electroencephalography-based automated "
+        "seizure detection algorithms. Epilepsia."
+    ),
+    "Esteller et al. 2001": (
+        "Esteller, Echauz, Tcheng, Litt and Pless (2001). Line length: an efficient feature for "
+        "seizure onset detection. Proceedings of the 23rd IEEE EMBS Conference."
+    ),
+    "Fischl et al. 1999": (
+        "Fischl, Sereno, Tootell and Dale (1999). High-resolution intersubject averaging and a "
+        "coordinate system for the cortical surface. Human Brain Mapping 8."
+    ),
+    "Goldman et al. 2002": (
+        "Goldman, Stern, Engel and Cohen (2002). Simultaneous EEG and fMRI of the alpha rhythm. "
+        "NeuroReport 13."
+    ),
+    "Gramfort et al. 2013": (
+        "Gramfort et al. (2013). MEG and EEG data analysis with MNE-Python. Frontiers in "
+        "Neuroscience 7."
+    ),
+    "Granger 1969": (
+        "Granger (1969). Investigating causal relations by econometric models and cross-spectral "
+        "methods. Econometrica 37."
+    ),
+    "Holm 1979": (
+        "Holm (1979). A simple sequentially rejective multiple test procedure. Scandinavian "
+        "Journal of Statistics 6."
+    ),
+    "Karahan 2015": (
+        "Karahan Şenvardar (2015). Tensor Analysis of Neuroimaging Data. PhD thesis, Boğaziçi "
+        "University."
+    ),
+    "Killick et al. 2012": (
+        "Killick, Fearnhead and Eckley (2012). Optimal detection of changepoints with a linear "
+        "computational cost. Journal of the American Statistical Association 107."
+    ),
+    "Lachaux et al. 1999": (
+        "Lachaux, Rodriguez, Martinerie and Varela (1999). Measuring phase synchrony in brain "
+        "signals. Human Brain Mapping 8."
+    ),
+    "Maheshwari 2022": (
+        "Maheshwari (2022). Graph Based Analysis of Functional Brain Networks. PhD thesis, IIT "
+        "Delhi."
+    ),
+    "Mahyari 2017": (
+        "Mahyari (2017). Dynamic Network Analysis with Applications to Functional Neural "
+        "Connectivity. PhD thesis, Michigan State University."
+    ),
+    "Montoya Martínez 2014": (
+        "Montoya Martínez (2014). Functional Brain Imaging on Mobile Devices by Solving the EEG "
+        "Inverse Problem: a Structured Sparsity Approach. PhD thesis, Universidad Carlos III de "
+        "Madrid."
+    ),
+    "Mölder et al. 2021": (
+        "Mölder et al. (2021). Sustainable data analysis with Snakemake. F1000Research 10."
+    ),
+    "Nichols and Holmes 2002": (
+        "Nichols and Holmes (2002). Nonparametric permutation tests for functional neuroimaging: "
+        "a primer with examples. Human Brain Mapping 15."
+    ),
+    "Perrin et al. 1989": (
+        "Perrin, Pernier, Bertrand and Echallier (1989). Spherical splines for scalp potential "
+        "and current density mapping. Electroencephalography and Clinical Neurophysiology 72."
+    ),
+    "Theiler et al. 1992": (
+        "Theiler, Eubank, Longtin, Galdrikian and Farmer (1992). Testing for nonlinearity in time"
+        " series: the method of surrogate data. Physica D 58."
+    ),
+    "Thomson 1982": (
+        "Thomson (1982). Spectrum estimation and harmonic analysis. Proceedings of the IEEE 70."
+    ),
+    "Vinck et al. 2011": (
+        "Vinck, Oostenveld, van Wingerden, Battaglia and Pennartz (2011). An improved index of "
+        "phase-synchronization for electrophysiological data in the presence of "
+        "volume-conduction, noise and sample-size bias. NeuroImage 55."
+    ),
+}
+
+
+def cited_works(text: str) -> list[str]:
+    """The entries for citations written as `(Holm 1979)` or as `Holm (1979)`."""
+    plain = text.replace("(", "")
+    return [entry for citation, entry in WORKS.items() if citation in plain]
