@@ -59,7 +59,7 @@ class EstimateSettings(SharedSettings):
     window: Interval | None = None
     """The seconds to locate. Default: from the event to the end of the epoch."""
     lambda_fraction: Level | None = None
-    """λ as a share of λmax, near which no source is left; for `minimum_norm` and `loreta`, of the
+    """λ as a share of λmax; larger is sparser. For `minimum_norm` and `loreta`, a share of the
     largest eigenvalue of AAᵀ. Default: by cross-validation over electrodes."""
     components: Count | None = None
     """K, the most time courses in a factorisation. Default: by cross-validation, up to 10."""
