@@ -3,12 +3,16 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint benchmark docs constraints
+.PHONY: demo bytecode test lint benchmark docs constraints
 
-demo: $(VENV)/.installed
+demo: bytecode
 	@$(BIN)/snakemake --cores all
 
-test: $(VENV)/.installed-dev
+# Where Python is told to write no bytecode, every job would compile the package again.
+bytecode: $(VENV)/.installed
+	@$(BIN)/python -m compileall -q workflow/dynconn
+
+test: $(VENV)/.installed-dev bytecode
 	$(BIN)/pytest --numprocesses auto --dist loadfile
 
 lint: $(VENV)/.installed-dev
