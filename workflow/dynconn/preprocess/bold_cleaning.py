@@ -66,16 +66,17 @@ def _residuals(
         )
     # A regressor per bad volume keeps it out of the fit, and every other volume in its place.
     spikes = np.equal.outer(np.arange(len(good)), np.flatnonzero(~good))
-    regressors = np.column_stack([confounds, spikes])
+    # nilearn's own cosine filter switches itself off when one confound drifts like a cosine.
+    phases = np.pi * (np.arange(len(good)) + 0.5) / len(good)
+    cosines = np.cos(np.outer(phases, np.arange(1, n_cosines + 1)))
+    regressors = np.column_stack([confounds, spikes, cosines])
     residuals = clean(
         series.T,
         confounds=regressors if regressors.size else None,
         detrend=True,
         standardize=None,
         standardize_confounds=False,
-        filter="cosine" if n_cosines else False,
-        high_pass=high_pass if n_cosines else None,
-        t_r=tr,
+        filter=False,
     )
     return (residuals - residuals[good].mean(axis=0)).T * good
 

@@ -63,7 +63,7 @@ def _fast_ica(data: np.ndarray, rng: np.random.Generator) -> tuple[np.ndarray, n
     with warnings.catch_warnings():
         # Near-Gaussian components have no preferred rotation and never settle; the eyes' do early.
         warnings.simplefilter("ignore", ConvergenceWarning)
-        ica.fit((whitening @ data).T.astype(np.float32))
+        ica.fit((whitening @ data).T)  # In single precision, some starts collapse.
     unmixing = ica.components_ @ whitening
     return unmixing, np.linalg.pinv(unmixing)
 

@@ -74,7 +74,9 @@ class ContrastResults:
         return "heat-kernel weight" if measure == "heat_kernel" else MEASURES[measure]
 
     def is_planted(self, row: Any) -> bool:
-        return {row.a, row.b} in [set(pair) for pair in self.truth.get("different", [])]
+        # The truth names events, such as `eyes_only`; a condition may spell it `eyes only`.
+        compared = {name.replace(" ", "_") for name in (row.a, row.b)}
+        return compared in [set(pair) for pair in self.truth.get("different", [])]
 
 
 def set_name(condition: str, group: str) -> str:

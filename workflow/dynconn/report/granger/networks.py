@@ -43,8 +43,8 @@ def matrix_figure(results: GrangerResults, method: str) -> Figure:
     edges, names = results.edges[results.edges["method"] == method], results.regions
     figure, axes = _matrix(_square(edges, "weight", names), METHODS[method], "Weight")
     rows, columns = np.nonzero(_square(edges, "significant", names) == 1)
-    size = min(14, 2500 / len(names) ** 2)
-    dots: dict[str, Any] = {"color": "white", "edgecolors": style.INK, "linewidths": size / 40}
+    size = min(14, 5000 / len(names) ** 2)
+    dots: dict[str, Any] = {"color": "white", "edgecolors": style.INK, "linewidths": size / 12}
     axes.scatter(columns + 1, rows + 1, s=size, rasterized=len(rows) > 500, **dots)
     return figure
 
