@@ -60,7 +60,9 @@ def _section(work: str, claims: list[dict[str, Any]], figures: Path) -> Section:
             shown = "Dots are single repeats; bars mark their mean"
             if _is_curve(plot):
                 shown = "Lines are means and bands the range"
-            marks = " Dashed lines mark the published or planted value." if plot["marks"] else ""
+            marks = (
+                " Dashed lines mark published, planted or required values." if plot["marks"] else ""
+            )
             caption = f"{shown} ({count(claim['repeats'], 'repeat')}).{marks}"
             section.figure(claim["experiment"], _draw(**plot), caption)
     return section

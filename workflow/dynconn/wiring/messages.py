@@ -23,5 +23,6 @@ def print_problems() -> None:
 
 
 def print_report_path() -> None:
-    index = Path("reports/index.html").absolute()
-    print(f"Report: {index}" if index.exists() else f"Results: {Path('results').absolute()}")
+    pages = [Path("reports", name).absolute() for name in ("index.html", "replication.html")]
+    lines = [f"Report: {page}" for page in pages if page.exists()]
+    print("\n".join(lines) or f"Results: {Path('results').absolute()}")
