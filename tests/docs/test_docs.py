@@ -65,8 +65,8 @@ def test_every_setting_is_documented_and_used():
     for model in sections().values():
         for name, field in model.model_fields.items():
             assert field.description, f"{model.__name__}.{name} has no docstring"
-            # Read as an attribute, or as a field of the dataclass that the settings are passed to.
-            used = re.search(rf"\.{name}\b|\"{name}\"", code)
+            # As an attribute, by its name, or by a built name such as f"{detector}_threshold".
+            used = re.search(rf'\.{name}\b|"{name}"|}}_{name.split("_")[-1]}"', code)
             assert used, f"{model.__name__}.{name} is never read"
 
 

@@ -66,6 +66,7 @@ def write_arrays(path: Path, arrays: "xr.Dataset") -> None:
 
 
 def read_arrays(path: Path) -> "xr.Dataset":
+    """Load stored arrays, refusing a format that is newer than this release."""
     with open_arrays(path) as arrays:
         return arrays.load()
 

@@ -33,6 +33,7 @@ def t_identity(size: int, depth: int) -> np.ndarray:
 
 
 def t_inverse(tensor: np.ndarray) -> np.ndarray:
+    """The tensor whose t-product with this one is the identity."""
     return from_faces(np.linalg.inv(to_faces(tensor)), tensor.shape[2])
 
 
