@@ -58,8 +58,10 @@ def bench_group_lasso_128_channels():
 def bench_online_factorisation():
     times = pd.DataFrame(update_times(1000, np.random.default_rng(0))).groupby("Update")[TIME]
     slowest = times.quantile(0.99)
-    note = (f"99% of B updates under {slowest['B']:.1f} ms, and of C updates under "
-    f"{slowest['C']:.2f} ms")
+    note = (
+        f"99% of B updates under {slowest['B']:.1f} ms, and of C updates under "
+        f"{slowest['C']:.2f} ms"
+    )
     task = "Online factorisation: one update of B, 14 channels × 1,028 sources"
     return Result(task, times.mean()["B"] / 1000, note=note)
 

@@ -69,3 +69,37 @@ def test_positions_in_millimetres_give_way_to_the_standard_ones():
 def test_too_many_channels_are_refused():
     with pytest.raises(InputError, match="1,025 EEG channels, and the limit is 1,024"):
         choice_of(*(f"E{number}" for number in range(1025)))
+
+
+def cap(name):
+    return mne.channels.make_standard_montage(name).get_positions()["ch_pos"]
+
+
+@pytest.mark.parametrize("named", [True, False])
+def test_a_cap_about_the_origin_is_moved_onto_the_head(named):
+    sphere = cap("biosemi64")
+    labels = {name: name if named else f"E{index}" for index, name in enumerate(sphere)}
+    given = {labels[name]: 0.9 * place for name, place in sphere.items()}
+    choice, known = choose_channels(eeg_info(list(given), 100.0, given)), montage_positions()
+    errors = np.array([choice.positions[labels[name]] - known[name] for name in sphere])
+    assert choice.moved and abs(errors[:, 2].mean()) < 0.01
+    assert np.median(np.linalg.norm(errors, axis=1)) < 0.02
+
+
+def test_a_montage_file_about_the_origin_is_moved_too(tmp_path):
+    sphere, file = cap("biosemi32"), tmp_path / "cap.sfp"
+    file.write_text("".join(f"{name} {x} {y} {z}\n" for name, (x, y, z) in sphere.items()))
+    with mne.use_log_level("error"):
+        choice = choice_of(*sphere, montage=str(file))
+    assert (
+        choice.moved and np.linalg.norm(choice.positions["Cz"] - montage_positions()["Cz"]) < 0.02
+    )
+
+
+@pytest.mark.parametrize("montage", ["fsaverage_1020", "biosemi64", "GSN-HydroCel-256"])
+@pytest.mark.parametrize("count", [4, 8, None])
+def test_head_coordinates_stay_as_they_are(montage, count):
+    given = dict(list(montage_positions(montage).items())[:count])
+    choice = choose_channels(eeg_info(list(given), 100.0, given))
+    assert not choice.moved
+    assert set(map(tuple, choice.positions.values())) == set(map(tuple, given.values()))

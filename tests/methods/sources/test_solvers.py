@@ -19,8 +19,10 @@ from dynconn.simulate.dipoles import cap_info, electrodes_of, evoked_wave, with_
 
 CORTEX = template_cortex(84)
 REGIONS = coordinate_regions(CORTEX.positions, CORTEX.hemispheres)[0]
-SOLVERS = ("factorisation group_lasso sparse_group_lasso lasso trace_norm minimum_norm "
-"loreta regions sparse_regions")
+SOLVERS = (
+    "factorisation group_lasso sparse_group_lasso lasso trace_norm minimum_norm "
+    "loreta regions sparse_regions"
+)
 PLANTED = CORTEX.positions[:, 2].argmax(), CORTEX.positions[:, 1].argmin()
 
 

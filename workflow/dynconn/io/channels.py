@@ -11,6 +11,7 @@ import numpy as np
 
 from dynconn import limits
 from dynconn.errors import InputError, suggestion
+from dynconn.io.head_frame import moved_onto_head
 
 STANDARD_MONTAGE = "fsaverage_1005"
 _OLD_NAMES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
@@ -37,11 +38,30 @@ class ChannelChoice:
     eyes: list[str]
     left_out: dict[str, str]
     """Why each other channel is not used."""
+    moved: bool = False
+    """Whether the positions were given about the origin, and moved onto the template's head."""
 
 
 @cache
 def montage_positions(montage: str = STANDARD_MONTAGE) -> dict[str, np.ndarray]:
     """Head coordinates, in metres, of a built-in montage or a file of positions."""
+    return _moved_montage(montage) or _read_montage(montage)
+
+
+@cache
+def _moved_montage(montage: str) -> dict[str, np.ndarray] | None:
+    built_in = montage in mne.channels.get_builtin_montages()
+    return None if built_in else _onto_head(_read_montage(montage))
+
+
+def _onto_head(given: dict[str, np.ndarray]) -> dict[str, np.ndarray] | None:
+    known = montage_positions()
+    twins = {name: known[new] for name in given if (new := standard_name(name) or "") in known}
+    return moved_onto_head(given, twins, known)
+
+
+@cache
+def _read_montage(montage: str) -> dict[str, np.ndarray]:
     built_in = mne.channels.get_builtin_montages()
     if montage in built_in:
         layout = mne.channels.make_standard_montage(montage)
@@ -98,7 +118,8 @@ def choose_channels(info: mne.Info, montage: str | None = None) -> ChannelChoice
             "Export only the channels that you need."
         )
 
-    names, places = _match(candidates, {} if montage else _head_sized_positions(info), montage)
+    own = {} if montage else _head_sized_positions(info)
+    names, places = _match(candidates, own, montage)
     kept: dict[str, str] = {}
     for name in candidates:
         if name not in names:
@@ -113,7 +134,9 @@ def choose_channels(info: mne.Info, montage: str | None = None) -> ChannelChoice
     }
     kept = dict(sorted(kept.items(), key=lambda pair: _order(pair[1], rank)))
     positions = {new: places[old] for old, new in kept.items() if places}
-    return ChannelChoice(kept, positions, eyes, left_out)
+    if places is own and (moved := _onto_head(positions)):
+        return ChannelChoice(kept, moved, eyes, left_out, moved=True)
+    return ChannelChoice(kept, positions, eyes, left_out, bool(montage and _moved_montage(montage)))
 
 
 def _match(

@@ -41,6 +41,9 @@ def clean_recording(
         choice = choose_channels(eeg.info, settings.montage)
         for name, reason in choice.left_out.items():
             log.add("channel", name, "left out", reason)
+        if choice.moved:
+            reason = "electrode positions about the origin were moved onto the template head"
+            log.add("recording", recording.name, "corrected", reason)
         channels = [*choice.names, *(choice.eyes if settings.ica else [])]
         filters = _filters_for(eeg, list(choice.names), rate, settings)
         if continuous:
