@@ -16,6 +16,8 @@ from dynconn.wiring.preflight import preflight
 from dynconn.wiring.studies import plan_study
 from support import plain_eeg, snakemake
 
+NO_LOW_PASS = {"preprocess": {"band": [1, None]}}
+
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
@@ -43,8 +45,9 @@ def states(**settings):
         ({"preprocess": {"band": [1, 70]}}, "`preprocess.band` reaches 70 Hz"),
         ({"preprocess": {"band": [1, 40], "resample": 64}}, "below 32 Hz"),
         ({"preprocess": {"reference": "csd"}}, "positions of at least 8"),
-        (states(band=[30, 70]), "`states.band` reaches 70 Hz"),
+        (states(band=[30, 70]) | NO_LOW_PASS, "`states.band` reaches 70 Hz"),
         (states(band=[45, 60]), "Widen `preprocess.band`"),
+        (states(band=[38, 60]), "most of which the filter"),
         (states(cycles=12), "longer than the epochs"),
         (states(max_rank=7), "there are 6 channels"),
         (states() | {"table": "ave"}, "needs single trials"),
@@ -66,7 +69,7 @@ def test_defaults_pass_and_an_oversized_job_says_what_to_change(folder):
 
 
 def test_a_refusal_comes_before_the_first_job(folder, tmp_path):
-    study = {"data": {"table": str(folder / "raw.tsv")}} | states(band=[30, 70])
+    study = {"data": {"table": str(folder / "raw.tsv")}} | states(band=[30, 70]) | NO_LOW_PASS
     result = snakemake(tmp_path, {"studies": {"s": study}}, check=False)
     assert result.returncode == 1 and "Nyquist" in result.stdout.splitlines()[-1]
     assert not (tmp_path / "results").exists()
@@ -100,3 +103,25 @@ def test_copies_of_a_recording_are_found_by_their_samples():
     sums = {"a.vhdr": 0, "b.vhdr": 0, "a.eeg": 1, "b.eeg": 2, "c.edf": 3, "d.edf": 3}
     inputs = [{"path": path, "sha256": digest} for path, digest in sums.items()]
     assert identical_recordings({"recordings": recordings}, inputs) == [["c.edf", "d.edf"]]
+
+
+def test_a_named_band_that_the_filter_removes_is_refused(folder):
+    study = planned(folder, analyses={"sources": {"bands": {"gamma": [52, 57]}}})
+    assert "`sources.bands.gamma` is 52 to 57 Hz" in preflight(study, math.inf).refusals[0]
+
+
+@pytest.mark.parametrize(
+    ("pass_band", "of_states", "of_contrast"),
+    [
+        (None, (4, 7), None),
+        ([13, 30], (13, 30), (13, 30)),
+        ([None, 5], (1, 4), (1, 4)),
+        ([18, 22], (18, 22), (18, 22)),
+    ],
+)
+def test_a_default_band_moves_into_the_pass_band(folder, pass_band, of_states, of_contrast):
+    analyses = {"states": {}, "contrast": {"measure": "plv"}}
+    study = planned(folder, analyses=analyses, preprocess={"band": pass_band})
+    assert [study.analysis(name).band for name in analyses] == [of_states, of_contrast]
+    assert len(study.notes) == (2 if pass_band else 0)
+    assert preflight(study, math.inf).refusals == []

@@ -56,6 +56,8 @@ def _overview(study: StudyPlan) -> Iterator[tuple[str, str]]:
         if tally := Counter(filter(None, (getattr(entry, column) for entry in rows))):
             yield f"{column.title()}s", _tally(tally)
     yield "Analyses", listing(study.settings.analyses) or "none; preprocessing only"
+    for note in study.notes:
+        yield "Note", note
 
 
 def _contents(headers: "list[Header]") -> Iterator[tuple[str, str]]:

@@ -58,6 +58,10 @@ class Analysis(Settings):
     reads: ClassVar[Literal["epochs", "cleaned", "recordings"]] = "epochs"
     """Its input. One that reads the recordings itself writes its own `quality.tsv`."""
 
+    def default_band(self) -> tuple[float, float] | None:
+        """The frequencies that it analyses where its `band` is not set; None for all or none."""
+        return None
+
     def check(self, recordings: "list[Recording]") -> None:
         """Raise InputError if these recordings cannot serve. Runs before any job."""
 

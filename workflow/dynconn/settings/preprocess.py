@@ -9,8 +9,30 @@ from dynconn.settings.base import Positive, Settings, Several
 
 Reference = Literal["average", "csd", "none"]
 
+PassBand = tuple[float | None, float | None]
+
 DEFAULT_BAND = (1.0, 40.0)
 HIGHEST_DEFAULT_RATE = 256.0
+_RHYTHMS = ((1.0, 4.0), (4.0, 7.0), (8.0, 13.0), (13.0, 30.0), (30.0, 45.0))
+
+
+def passes(band: tuple[float, float], pass_band: PassBand) -> bool:
+    """Whether the filter leaves at least half of the band."""
+    low, high = _overlap(band, pass_band)
+    return high - low >= (band[1] - band[0]) / 2
+
+
+def nearest_passing(band: tuple[float, float], pass_band: PassBand) -> tuple[float, float]:
+    """What the filter leaves of the nearest classical rhythm that passes, or else all it leaves."""
+    if rhythms := [rhythm for rhythm in _RHYTHMS if passes(rhythm, pass_band)]:
+        return _overlap(min(rhythms, key=lambda each: abs(sum(each) - sum(band))), pass_band)
+    low, high = pass_band
+    low = low or (high or band[1]) / 2
+    return low, high or 1.5 * low
+
+
+def _overlap(band: tuple[float, float], pass_band: PassBand) -> tuple[float, float]:
+    return max(band[0], pass_band[0] or 0), min(band[1], pass_band[1] or band[1])
 
 
 def require_below_nyquist(setting: str, frequency: float, sfreq: float) -> None:
@@ -42,6 +64,11 @@ class CleaningSettings(Settings):
     kept. Interpolation needs positions and 8 good channels; otherwise they are dropped."""
     ica: bool = False
     """Remove the independent components that follow the eyes."""
+
+    @property
+    def pass_band(self) -> PassBand:
+        """The edges known from the config alone: the default high-pass depends on the data."""
+        return self.band or (None, DEFAULT_BAND[1])
 
     @field_validator("band")
     @classmethod

@@ -32,6 +32,8 @@ class Hooks:
             subjects = [each for each in study.subjects if each in own] or list(study.subjects)[:1]
             if own and (refusals := preflight(study, memory, only=subjects).refusals):
                 sys.exit("\n".join(f"dynconn: {refusal}" for refusal in refusals))
+            for note in study.notes if own else ():
+                print(f"dynconn: Study '{name}': {note}", file=sys.stderr)
 
     def success(self) -> None:
         self._progress.clear()

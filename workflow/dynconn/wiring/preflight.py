@@ -10,7 +10,7 @@ import psutil
 
 from dynconn.errors import InputError, concerning
 from dynconn.settings.base import Analysis
-from dynconn.settings.preprocess import DEFAULT_BAND, require_below_nyquist
+from dynconn.settings.preprocess import passes, require_below_nyquist
 from dynconn.settings.recording import Recording
 from dynconn.settings.signal import Signal
 from dynconn.wiring.studies import StudyPlan
@@ -110,14 +110,17 @@ def _check_analysis(name: str, analysis: Analysis, signal: Signal) -> None:
 
 
 def _check_pass_band(study: StudyPlan) -> None:
-    low, high = study.settings.preprocess.band or (None, DEFAULT_BAND[1])
     for name, analysis in study.settings.analyses.items():
-        band = _explicit_band(analysis) if analysis.reads != "recordings" else None
-        if band and (band[1] <= (low or 0) or (high and band[0] >= high)):
-            raise InputError(
-                f"`{name}.band` is {band[0]:g} to {band[1]:g} Hz, which the filter of "
-                "preprocessing removes. Widen `preprocess.band`."
-            )
+        named = getattr(analysis, "bands", None) or {}
+        bands = {f"bands.{label}": band for label, band in named.items()}
+        if analysis.reads != "recordings" and (own := _explicit_band(analysis)):
+            bands["band"] = own
+        for setting, band in bands.items():
+            if not passes(band, study.settings.preprocess.pass_band):
+                raise InputError(
+                    f"`{name}.{setting}` is {band[0]:g} to {band[1]:g} Hz, most of which the "
+                    "filter of preprocessing removes. Widen `preprocess.band`."
+                )
 
 
 def _explicit_band(analysis: Analysis) -> tuple[float, float] | None:

@@ -16,6 +16,7 @@ from dynconn.io.recordings_table import read_recordings_table
 from dynconn.io.text import require_file
 from dynconn.settings.config import Study
 from dynconn.settings.data import DataSettings
+from dynconn.settings.preprocess import nearest_passing, passes
 from dynconn.settings.recording import COMPANIONS, Recording
 
 
@@ -25,6 +26,8 @@ class StudyPlan:
     settings: Study
     subjects: dict[str, list[Recording]]
     """Each subject's recordings, by the subject's safe file name: the `{subject}` wildcard."""
+    notes: tuple[str, ...] = ()
+    """The defaults that were adapted, as sentences."""
 
     @property
     def simulated(self) -> bool:
@@ -83,7 +86,22 @@ def plan_study(name: str, settings: Study) -> StudyPlan:
                 if analysis.reads != "recordings":
                     _require_eeg(recordings)
                 analysis.check(recordings)
-    return StudyPlan(name, settings, subjects)
+    settings, notes = _with_passing_bands(settings)
+    return StudyPlan(name, settings, subjects, notes)
+
+
+def _with_passing_bands(settings: Study) -> tuple[Study, tuple[str, ...]]:
+    """Replaces each default band that the filter removes."""
+    analyses, notes, pass_band = dict(settings.analyses), [], settings.preprocess.pass_band
+    for name, analysis in settings.analyses.items():
+        if (usual := analysis.default_band()) and not passes(usual, pass_band):
+            low, high = nearest_passing(usual, pass_band)
+            analyses[name] = analysis.model_copy(update={"band": (low, high)})
+            notes.append(
+                f"`{name}` uses {low:g} to {high:g} Hz, as `preprocess.band` removes its default "
+                f"of {usual[0]:g} to {usual[1]:g} Hz. Set `{name}.band` to choose."
+            )
+    return settings.model_copy(update={"analyses": analyses}) if notes else settings, tuple(notes)
 
 
 def _find(name: str, settings: Study) -> list[Recording]:

@@ -19,6 +19,7 @@ Distance = Literal[
     "feature",
     "crv",
 ]
+PHASE_BAND = (8.0, 13.0)
 
 
 class NetworkSettings(Settings):
@@ -26,7 +27,8 @@ class NetworkSettings(Settings):
     """How the tie between two channels is measured, over time within each trial."""
     band: Band | None = None
     """The frequencies to use, in Hz. Default: 8 to 13 for `coherence`, `plv` and `pli`, and all
-    that cleaning left for the others."""
+    that cleaning left for the others. Where `preprocess.band` removes 8 to 13, the nearest rhythm
+    that passes takes its place."""
     window: Interval | None = None
     """The seconds of each epoch to use. Default: from the event to the end."""
     average_first: bool = False
@@ -58,6 +60,10 @@ class ComparisonSettings(Settings):
 
 class ContrastSettings(ComparisonSettings, NetworkSettings, Analysis):
     """Whether conditions or groups differ in their networks."""
+
+    def default_band(self) -> tuple[float, float] | None:
+        of_phase = self.measure in ("coherence", "plv", "pli")
+        return PHASE_BAND if of_phase and not self.band else None
 
     def check_signal(self, signal: Signal) -> None:
         if (

@@ -71,7 +71,7 @@ class EstimateSettings(SharedSettings):
     """`sparse_group_lasso`: ρ, the share of the penalty that falls on whole sources."""
     bands: dict[str, Band] | None = None
     """Bands of region power, in Hz, by name; `{}` for none. Default: theta 4–7, alpha 8–13 and
-    beta 13–30, as far as the sampling rate and the epoch allow."""
+    beta 13–30, as far as the pass band, the sampling rate and the epoch allow."""
 
 
 class GroupSettings(SharedSettings):

@@ -26,7 +26,8 @@ Basis = Literal["dct", "haar", "identity"]
 
 class ConnectivitySettings(Settings):
     band: Band = (4.0, 7.0)
-    """The frequencies, in Hz, over which synchrony is averaged."""
+    """The frequencies, in Hz, over which synchrony is averaged. Where `preprocess.band` removes
+    the default, the nearest rhythm that passes takes its place."""
     measures: Several[Measure] = ["plv", "wpli", "rid_rihaczek"]
     """Measures of synchrony. The report leads with the first."""
     cycles: Positive | None = None
@@ -103,6 +104,9 @@ class SummarySettings(SeparationSettings, SignificanceSettings):
 
 class StatesSettings(SummarySettings, ChangePointSettings, ConnectivitySettings, Analysis):
     """When the group's network changes around an event, and what each state looks like."""
+
+    def default_band(self) -> tuple[float, float] | None:
+        return None if "band" in self.model_fields_set else self.band
 
     def check_signal(self, signal: Signal) -> None:
         if signal.averaged:
