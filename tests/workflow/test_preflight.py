@@ -2,6 +2,7 @@
 
 import math
 import os
+from itertools import pairwise
 
 import mne
 import numpy as np
@@ -125,3 +126,22 @@ def test_a_default_band_moves_into_the_pass_band(folder, pass_band, of_states, o
     assert [study.analysis(name).band for name in analyses] == [of_states, of_contrast]
     assert len(study.notes) == (2 if pass_band else 0)
     assert preflight(study, math.inf).refusals == []
+
+
+@pytest.mark.parametrize(
+    ("names", "analysis", "sections", "message"),
+    [
+        (CAP_32[:4], "sources", {}, "8 or more channels, not 4"),
+        ([f"{a}-{b}" for a, b in pairwise(CAP_32[:10])], "sources", {}, "are bipolar"),
+        ([f"E{number}" for number in range(9)], "sources", {}, "have no positions"),
+        (CAP_32[:9], "sources", {"preprocess": {"reference": "csd"}}, "needs potentials"),
+        (CAP_32[:9], "contrast", {"epochs": {"conditions": {"a": "left"}}}, "nothing to compare"),
+    ],
+)
+def test_a_study_that_is_sure_to_fail_is_refused(tmp_path, names, analysis, sections, message):
+    info = mne.create_info(list(names), 128.0, "eeg")
+    mne.io.RawArray(np.zeros((len(names), 1280)), info).save(tmp_path / "a-raw.fif")
+    (tmp_path / "raw.tsv").write_text("subject\tpath\n1\ta-raw.fif\n")
+    study = planned(tmp_path, analyses={analysis: {}}, **sections)
+    (refusal,) = preflight(study, math.inf).refusals
+    assert message in refusal

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import mne
 
 from dynconn.errors import InputError, concerning
-from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info
+from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info, is_bipolar
 from dynconn.io.eeg import is_averaged, open_eeg, trial_names, volts_per_unit
 from dynconn.io.events import recording_events
 from dynconn.preprocess.cutting import require_window_inside
@@ -81,6 +81,8 @@ def expected_signal(
         averaged=all(header.averaged for header in headers),
         n_subjects=n_subjects,
         memory_mb=memory_mb,
+        bipolar=all(is_bipolar(list(header.channels.names.values())) for header in headers),
+        placed=any(header.channels.positions for header in headers),
     )
     for header, count in zip(headers, counts, strict=True):
         per_second = _BYTES_PER_CLEANED_SAMPLE * rate + _BYTES_PER_RECORDED_SAMPLE * header.sfreq

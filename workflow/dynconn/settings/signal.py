@@ -19,6 +19,9 @@ class Signal:
     """In the whole study."""
     memory_mb: float
     """What a job may use; infinite where the jobs run on other machines."""
+    bipolar: bool = False
+    placed: bool = True
+    """Whether the channels have positions."""
 
     def require_memory(self, megabytes: float, fix: str) -> None:
         """Refuse a job that cannot fit. `fix` is a sentence that says what to change."""

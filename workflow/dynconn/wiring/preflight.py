@@ -42,10 +42,11 @@ def preflight(
     `only` names the subjects to look at; by default all.
     """
     findings, cleans = Findings(), bool(preprocessing(study)["cleaned"])
-    try:
-        _check_pass_band(study)
-    except InputError as error:
-        findings.refusals.append(f"Study '{study.name}': {error}")
+    for check in (_check_pass_band, _check_reference, _check_comparison):
+        try:
+            check(study)
+        except InputError as error:
+            findings.refusals.append(f"Study '{study.name}': {error}")
     if study.simulated or not (cleans or thorough):
         return findings
     causes: dict[str, list[str]] = {}
@@ -121,6 +122,24 @@ def _check_pass_band(study: StudyPlan) -> None:
                     f"`{name}.{setting}` is {band[0]:g} to {band[1]:g} Hz, most of which the "
                     "filter of preprocessing removes. Widen `preprocess.band`."
                 )
+
+
+def _check_reference(study: StudyPlan) -> None:
+    if "sources" in study.settings.analyses and study.settings.preprocess.reference == "csd":
+        raise InputError(
+            "`sources` needs potentials, not `preprocess.reference: csd`. Leave the reference "
+            "out: each analysis then gets the one that suits it."
+        )
+
+
+def _check_comparison(study: StudyPlan) -> None:
+    conditions = list(study.settings.epochs.conditions or {})
+    groups = {recordings[0].group for recordings in study.subjects.values()} - {None}
+    if "contrast" in study.settings.analyses and len(conditions) == 1 and len(groups) < 2:
+        raise InputError(
+            f"`contrast` has nothing to compare: there is one condition, '{conditions[0]}', and no "
+            "two groups. Name two in `epochs.conditions`, or add a `group` column to the table."
+        )
 
 
 def _explicit_band(analysis: Analysis) -> tuple[float, float] | None:

@@ -34,6 +34,7 @@ Solver = Literal[
 ]
 DEFAULT_BANDS = {"theta": (4.0, 7.0), "alpha": (8.0, 13.0), "beta": (13.0, 30.0)}
 HIGHEST_SHARE_OF_RATE = 0.45
+_FEWEST_CHANNELS = 8
 
 
 class SharedSettings(Settings):
@@ -119,6 +120,21 @@ class SourcesSettings(GroupSettings, EstimateSettings, Analysis):
                     )
 
     def check_signal(self, signal: Signal) -> None:
+        if signal.bipolar:
+            raise InputError(
+                "the channels are bipolar, but a head model needs potentials against one "
+                "reference. Export the recording in a referential montage."
+            )
+        if signal.n_channels < _FEWEST_CHANNELS:
+            raise InputError(
+                f"locating sources takes {_FEWEST_CHANNELS} or more channels, not "
+                f"{signal.n_channels}. Take `sources` out of this study."
+            )
+        if not (signal.placed or self.forward):
+            raise InputError(
+                "the channels have no positions, which a head model needs. Set "
+                "`preprocess.montage` to the cap that was used, or to a file of positions."
+            )
         if (self.components or 0) >= signal.n_channels:
             raise InputError(
                 f"{signal.n_channels} channels allow {signal.n_channels - 1} `components` at most. "
