@@ -14,6 +14,7 @@ from dynconn.settings.config import Study
 from dynconn.simulate.scalp import CAP_32
 from dynconn.wiring.jobs import memory, minutes, stamp
 from dynconn.wiring.preflight import preflight
+from dynconn.wiring.provenance import input_files
 from dynconn.wiring.studies import plan_study
 from support import plain_eeg, snakemake
 
@@ -145,3 +146,33 @@ def test_a_study_that_is_sure_to_fail_is_refused(tmp_path, names, analysis, sect
     study = planned(tmp_path, analyses={analysis: {}}, **sections)
     (refusal,) = preflight(study, math.inf).refusals
     assert message in refusal
+
+
+def test_every_file_that_is_read_is_an_input_with_a_checksum(tmp_path):
+    eeg = tmp_path / "sub-1/eeg"
+    eeg.mkdir(parents=True)
+    ends = (
+        "task-a_split-01_eeg.fif",
+        "task-a_split-02_eeg.fif",
+        "electrodes.tsv",
+        "coordsystem.json",
+    )
+    read = [tmp_path / "cap.sfp", *(eeg / f"sub-1_{end}" for end in ends)]
+    for file in (*read, tmp_path / "1-fwd.fif"):
+        file.write_text("x")
+    study = planned(
+        tmp_path,
+        data={"bids": tmp_path},
+        preprocess={"montage": str(read[0])},
+        analyses={"sources": {"forward": tmp_path / "{subject}-fwd.fif"}},
+    )
+    assert set(study.files("1")) == set(map(str, read))
+    assert set(input_files(study)) == {*study.files("1"), str(tmp_path / "1-fwd.fif")}
+
+
+def test_the_later_parts_of_a_split_file_are_inputs(tmp_path):
+    parts = [tmp_path / name for name in ("a_raw.fif", "a_raw-1.fif", "a_raw-2.fif")]
+    for part in parts:
+        part.write_text("x")
+    (tmp_path / "raw.tsv").write_text("subject\tpath\n1\ta_raw.fif\n")
+    assert set(planned(tmp_path).files("1")) == set(map(str, parts))

@@ -18,9 +18,12 @@ def input_files(study: StudyPlan) -> list[str]:
     settings = study.settings
     named = [
         *(settings.data.table, settings.data.checksums),
-        settings.preprocess.montage and Path(settings.preprocess.montage),
         *(value for analysis in settings.analyses.values() for _, value in analysis),
     ]
+    if "sources" in settings.analyses:
+        sources = study.analysis("sources")
+        for label in (entries[0].subject for entries in study.subjects.values()):
+            named += [*sources.forward_files(label), *sources.atlas_files(label)]
     files += [str(path) for path in named if isinstance(path, Path) and path.is_file()]
     return sorted(set(files))
 

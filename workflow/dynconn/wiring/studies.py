@@ -7,6 +7,7 @@ from typing import Any
 
 from dynconn import limits
 from dynconn.errors import InputError, concerning, listing
+from dynconn.io.beside import files_beside
 from dynconn.io.bids import find_bids_recordings
 from dynconn.io.chbmit import find_chbmit_recordings
 from dynconn.io.fmri_files import fmri_files
@@ -17,7 +18,7 @@ from dynconn.io.text import require_file
 from dynconn.settings.config import Study
 from dynconn.settings.data import DataSettings
 from dynconn.settings.preprocess import nearest_passing, passes
-from dynconn.settings.recording import COMPANIONS, Recording
+from dynconn.settings.recording import Recording
 
 
 @dataclass(frozen=True)
@@ -45,18 +46,14 @@ class StudyPlan:
 
     def files(self, subject: str) -> list[str]:
         """The inputs of a rule that reads a subject's recordings."""
+        montage = self.settings.preprocess.montage
+        positions = [montage] if montage and Path(montage).is_file() else []
         if self.simulated:
-            return [f"results/{self.name}/simulated/sub-{subject}"]
+            return [f"results/{self.name}/simulated/sub-{subject}", *positions]
         named = [file for recording in self.subjects[subject] for file in recording.files]
-        beside = [
-            file.with_suffix(suffix) for file in named for suffix in COMPANIONS.get(file.suffix, ())
-        ]
-        if any(recording.bids_root for recording in self.subjects[subject]):
-            beside += [
-                file.with_name(f"{file.name.rpartition('_')[0]}_channels.tsv") for file in named
-            ]
+        beside = [file for recording in self.subjects[subject] for file in files_beside(recording)]
         present = [str(file) for file in named + beside if file.exists()]
-        return sorted({*present, *self.downloads(subject)})
+        return sorted({*present, *positions, *self.downloads(subject)})
 
     def downloads(self, subject: str) -> list[str]:
         """Those of a subject's files that the rule `download` fetches."""
