@@ -93,6 +93,12 @@ def test_a_new_subject_reruns_no_other(finished):
     assert planned(finished, config("three.tsv"))[1] == {"02"}
 
 
+def test_a_change_of_group_reruns_only_group_steps(finished):
+    table = "subject\tpath\tgroup\n00\t0_raw.fif\ta\n01\t1_raw.fif\tb\n"
+    (finished[0] / "grouped.tsv").write_text(table)
+    assert planned(finished, config("grouped.tsv")) == (GROUP | {"preprocess_cohort"}, set())
+
+
 def test_the_graph_and_snakemakes_own_report(finished):
     folder, root = finished
     graph = snakemake(folder, config(), "--dag", "dot", root=root).stdout

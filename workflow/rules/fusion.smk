@@ -28,7 +28,7 @@ rule fusion_align:
     params:
         **step(
             "fusion.align",
-            recordings=lambda w: study(w).subjects[w.subject],
+            recordings=lambda w: study(w).ungrouped(w.subject),
             settings=lambda w: study(w).analysis("fusion").only(AlignmentSettings),
             cleaning=lambda w: study(w).settings.preprocess.only(CleaningSettings),
             seed=lambda w: plan.config.seed if study(w).settings.preprocess.ica else 0,

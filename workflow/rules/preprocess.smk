@@ -25,7 +25,7 @@ rule preprocess_clean:
     params:
         **step(
             "preprocess.clean",
-            recordings=lambda w: study(w).subjects[w.subject],
+            recordings=lambda w: study(w).ungrouped(w.subject),
             settings=lambda w: study(w).settings.preprocess.only(CleaningSettings),
             seed=lambda w: plan.config.seed if study(w).settings.preprocess.ica else 0,
         ),
@@ -76,6 +76,7 @@ rule preprocess_cohort:
             "preprocess.cohort",
             conditions=lambda w: list(study(w).settings.epochs.conditions or {}),
             settings=lambda w: study(w).settings.epochs.only(CohortSettings),
+            groups=lambda w: study(w).groups(),
         ),
     shell:
         RUN_STEP

@@ -34,7 +34,7 @@ rule seizure_detect:
     params:
         **step(
             "seizure.detect",
-            recordings=lambda w: study(w).subjects[w.subject],
+            recordings=lambda w: study(w).ungrouped(w.subject),
             montage=lambda w: study(w).settings.preprocess.montage,
             channels=lambda w: study(w).settings.preprocess.channels,
             settings=lambda w: study(w).analysis("seizure").only(DetectorSettings),
@@ -89,7 +89,7 @@ rule seizure_excerpts:
     params:
         **step(
             "seizure.excerpts",
-            recordings=lambda w: list(study(w).subjects.values()),
+            recordings=lambda w: list(map(study(w).ungrouped, study(w).subjects)),
             montage=lambda w: study(w).settings.preprocess.montage,
             channels=lambda w: study(w).settings.preprocess.channels,
             settings=lambda w: study(w).analysis("seizure").only(ExcerptSettings),

@@ -134,7 +134,7 @@ def _check_reference(study: StudyPlan) -> None:
 
 def _check_comparison(study: StudyPlan) -> None:
     conditions = list(study.settings.epochs.conditions or {})
-    groups = {recordings[0].group for recordings in study.subjects.values()} - {None}
+    groups = set(study.groups().values()) - {None}
     if "contrast" in study.settings.analyses and len(conditions) == 1 and len(groups) < 2:
         raise InputError(
             f"`contrast` has nothing to compare: there is one condition, '{conditions[0]}', and no "

@@ -44,6 +44,14 @@ class StudyPlan:
     def each_subject(self, pattern: str) -> list[str]:
         return [pattern.format(study=self.name, subject=subject) for subject in self.subjects]
 
+    def ungrouped(self, subject: str) -> list[Recording]:
+        """A subject's recordings for their own steps, which a change of group must not rerun."""
+        return [entry.model_copy(update={"group": None}) for entry in self.subjects[subject]]
+
+    def groups(self) -> dict[str, str | None]:
+        """Each subject's group, by the subject's label."""
+        return {entries[0].subject: entries[0].group for entries in self.subjects.values()}
+
     def files(self, subject: str) -> list[str]:
         """The inputs of a rule that reads a subject's recordings."""
         montage = self.settings.preprocess.montage

@@ -15,8 +15,12 @@ def run(
     quality: Path,
     conditions: list[str] | None,
     settings: CohortSettings,
+    groups: dict[str, str | None] | None = None,
 ) -> None:
+    """`groups`, by subject, replaces those that the recordings were cleaned with."""
     inventories = [read_json(folder / "inventory.json") for folder in epochs]
+    if groups:
+        inventories = [own | {"group": groups[own["subject"]]} for own in inventories]
     log = QualityLog("all")
     rows = choose_cohort(inventories, conditions, settings, log)
 
