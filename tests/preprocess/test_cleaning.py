@@ -190,3 +190,9 @@ def test_the_four_real_spikes_are_found(real_data, tmp_path):
     result = cleaned(tmp_path, Recording(subject="1", path=path, sfreq=128, unit="uV"))
     assert list(result.reasons("segment").values()) == ["spike"] * 4
     assert np.abs(result.eeg.get_data()).max() < 1e-3
+
+
+def test_a_single_channel_is_refused_as_such(tmp_path):
+    signal = np.random.default_rng(0).normal(0, 1e-5, (1, 1280))
+    with pytest.raises(InputError, match="one scalp channel, Cz, and a network needs two"):
+        cleaned(tmp_path, mne.io.RawArray(signal, mne.create_info(["Cz"], 128.0, "eeg")))

@@ -28,6 +28,11 @@ def repair_channels(
     log: QualityLog,
 ) -> tuple[np.ndarray, list[str], dict[str, np.ndarray]]:
     """Data (… × channel × time), names and positions after repair. May overwrite `data`."""
+    if len(names) == 1:
+        raise InputError(
+            f"it has one scalp channel, {names[0]}, and a network needs two or more. "
+            "Check the channels' names and types, or leave the recording out."
+        )
     for name in [name for name in bad if name not in to_replace(bad, settings)]:
         log.add("channel", name, "kept", bad[name])
     bad = to_replace(bad, settings)
