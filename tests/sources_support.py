@@ -27,7 +27,6 @@ def run_study(folder, study, head, draw=True):
             atlas=settings.atlas_files(recordings[0].subject),
             folder=out / name,
             subjects_dir=settings.subjects_dir,
-            whole_recordings=all(recording.condition for recording in recordings),
             reference=shared.preprocess.reference,
             min_trials=shared.epochs.min_trials,
             settings=settings.only(EstimateSettings),

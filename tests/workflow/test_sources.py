@@ -15,7 +15,7 @@ from dynconn.simulate.dipoles import cap_info, evoked_wave, with_noise
 from dynconn.steps.head import template
 from dynconn.steps.sources.group_power import change_tests
 from sources_support import run_study
-from support import snakemake
+from support import plain_eeg, snakemake
 
 QUICK = {"solvers": ["factorisation"], "lambda_fraction": 0.03, "components": 2}
 
@@ -160,6 +160,18 @@ def test_what_cannot_be_located_is_refused(tmp_path, head, rng, kind, settings, 
     study["preprocess"] |= {"reference": "csd"} if kind == "csd reference" else {}
     with pytest.raises(InputError, match=message):
         run_study(tmp_path, study, head)
+
+
+def test_filled_events_are_located_as_ongoing_activity(tmp_path, head, rng):
+    raw = plain_eeg(rng, seconds=26, events=())
+    raw.set_annotations(mne.Annotations([1], [24], ["rest"])).save(tmp_path / "s_raw.fif")
+    (tmp_path / "table.tsv").write_text("subject\tpath\n1\ts_raw.fif\n")
+    study = {"data": {"table": "table.tsv"}, "epochs": {"fill_events": True}}
+    study["analyses"] = {
+        "sources": {"solvers": "minimum_norm", "lambda_fraction": 0.03, "bands": {}}
+    }
+    out = run_study(tmp_path, study, head, draw=False)
+    assert "time" not in read_arrays(out / "1/estimates.nc").dims
 
 
 def test_atlases_label_the_sources(tmp_path):

@@ -31,7 +31,6 @@ rule sources_estimate:
         **step(
             "sources.estimate",
             subjects_dir=lambda w: sources_settings(w).subjects_dir,
-            whole_recordings=lambda w: all(row.condition for row in study(w).subjects[w.subject]),
             reference=lambda w: "csd" if study(w).settings.preprocess.reference == "csd" else None,
             min_trials=lambda w: study(w).settings.epochs.min_trials,
             settings=lambda w: sources_settings(w).only(EstimateSettings),

@@ -9,10 +9,11 @@ from dynconn.io.head_model import HeadModel, read_template
 from dynconn.io.names import file_names
 from dynconn.methods.sources.inverse import Inverse
 from dynconn.methods.sources.whitening import N_FOLDS
-from dynconn.preprocess.responses import Responses, cut_from_continuous, responses_of
+from dynconn.preprocess.responses import Responses, responses_of
 from dynconn.preprocess.trials import Trials, load_trials
 from dynconn.settings.analyses.sources import EstimateSettings
 from dynconn.settings.preprocess import Reference
+from dynconn.steps.inventory import is_consecutive
 from dynconn.steps.seeds import generator
 from dynconn.steps.sources.band_power import choose_bands, write_band_power
 from dynconn.steps.sources.record import SubjectRecord
@@ -27,7 +28,6 @@ def run(
     atlas: list[Path],
     folder: Path,
     subjects_dir: Path | None,
-    whole_recordings: bool,
     reference: Reference | None,
     min_trials: int,
     settings: EstimateSettings,
@@ -47,7 +47,7 @@ def run(
             if forward
             else read_template(head, trials.info)
         )
-        ongoing = whole_recordings and cut_from_continuous(epochs)
+        ongoing = is_consecutive(epochs)
         responses = responses_of(trials, ongoing, settings.window, settings.differences, min_trials)
         _check(trials, responses, model, settings)
         bands = choose_bands(settings.bands, trials)
