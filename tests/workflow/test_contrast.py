@@ -55,7 +55,8 @@ def test_a_group_of_one_is_described_and_too_few_subjects_are_named(small):
     tests = small.contrast(**MATRIX).query("primary")
     assert tests["p_value"].isna().tolist() == [False, True, True]
     assert tests["a"].tolist() == ["left", "=a", "=a"]
-    assert "too few subjects for any result" in small.section()
+    text = small.section()
+    assert "too few subjects for any result" in text and "over half" not in text
 
 
 @pytest.mark.parametrize("measure", ["covariance", "coherence", "plv", "pli", "heat_kernel"])
@@ -78,6 +79,14 @@ def test_every_measure_works_with_every_distance_on_four_channels(small, measure
 def test_impossible_settings_are_refused(small, options, message):
     with pytest.raises(InputError, match=f"Subject 00.*{message}"):
         small.contrast(**options)
+
+
+def test_trials_lost_to_a_rare_event_are_counted_and_named(tmp_path, rng):
+    events = ("left", "right") * 7 + ("stray",)
+    run = study(tmp_path, rng, [{"subject": "1"}], events=events, epochs={"min_trials": 1})
+    run.contrast(**MATRIX)
+    assert "“stray” has 1 trial, so 3 of 15 were used" in run.section()
+    assert "Of 15 clean trials, 3 were used" in (tmp_path / "section.json").read_text("utf-8")
 
 
 def test_one_condition_without_groups_is_refused(tmp_path, rng):

@@ -18,7 +18,7 @@ def quality_section(log: pd.DataFrame, cohort: pd.DataFrame | None) -> Section:
             trials.agg(["size", "median", "min", "max"]).reset_index(),
             {"condition": "Condition", "size": "Subjects", "median": "Median"}
             | {"min": "Fewest", "max": "Most"},
-            "Trials per subject that went into the analyses.",
+            "Clean trials per subject. An analysis that equalises conditions may use fewer.",
         )
     faults = log[(log["item"] != "subject") & ~log["reason"].isin(_NOT_A_FAULT)]
     if len(unused := log[log["reason"].isin(_NOT_A_FAULT)].drop_duplicates("name")):

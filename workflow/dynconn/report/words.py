@@ -32,3 +32,9 @@ def series(items: Iterable[object], last: str = "and") -> str:
     """`a`, `a and b`, `a, b and c`."""
     *most, final = [str(item) for item in items] or [""]
     return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def span(values: Iterable[int]) -> str:
+    """`5`, or `5 to 42`."""
+    ordered = sorted(values)
+    return series(dict.fromkeys(f"{end:,}" for end in (ordered[0], ordered[-1])), "to")

@@ -45,7 +45,7 @@ def largest_lobe_changes(results: ContrastResults) -> pd.DataFrame:
 
 
 def caveats(results: ContrastResults) -> list[str]:
-    texts, attributes = [], results.arrays.attrs
+    texts, attributes = _lost_trials(results), results.arrays.attrs
     if len(hopeless := _hopeless(results)):
         row = hopeless.iloc[0]
         size = f"{row.n_a}" if row.paired else f"{row.n_a} and {row.n_b}"
@@ -76,6 +76,25 @@ def caveats(results: ContrastResults) -> list[str]:
             "connected merely because they see the same sources. PLI is less affected."
         )
     return texts
+
+
+def _lost_trials(results: ContrastResults) -> list[str]:
+    """A caveat if equal trial counts cost any subject over half of their trials."""
+    trials = results.trials
+    totals = trials.groupby("subject")[["n_trials", "n_available"]].sum()
+    shares = totals["n_trials"] / totals["n_available"]
+    if not (n_subjects := int((shares < 0.5).sum())):
+        return []
+    worst = shares.idxmin()
+    own = trials[trials["subject"] == worst]
+    rarest = own.nsmallest(1, "n_available").iloc[0]
+    return [
+        f"Equal trial counts left out over half of the trials of {count(n_subjects, 'subject')}. "
+        f"In subject {worst}, “{rarest['condition']}” has {count(rarest['n_available'], 'trial')}, "
+        f"so {own['n_trials'].sum():,} of {own['n_available'].sum():,} were used. Name only the "
+        "conditions that you need in epochs.conditions, or set contrast.equalize to false; "
+        "unequal counts alone can then make networks differ."
+    ]
 
 
 def _hopeless(results: ContrastResults) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 from dynconn.methods.contrast.trial_networks import ALPHA, PHASE_MEASURES
 from dynconn.report.contrast.results import ContrastResults
-from dynconn.report.words import REFERENCES, number
+from dynconn.report.words import REFERENCES, number, span
 
 _MEASURES = {
     "correlation": "Pearson correlation",
@@ -41,8 +41,14 @@ def _networks(results: ContrastResults) -> str:
         + (f" at {number(band[0])} to {number(band[1])} Hz" if band else "")
         + (" of the average response." if averaged else " within each trial, averaged over trials.")
     )
-    if settings.equalize and not attributes["averaged"]:
-        text += " Within a subject, all conditions contributed equally many trials."
+    if not attributes["averaged"]:
+        used, available = results.trials["n_trials"], results.trials["n_available"]
+        if settings.equalize:
+            text += " Within a subject, all conditions contributed equally many trials."
+        text += (
+            f" Of {available.sum():,} clean trials, {used.sum():,} were used, {span(used)} per "
+            "subject and condition."
+        )
     if results.unit == "block":
         text += (
             " As there was one subject, consecutive blocks of trials took the place of subjects."

@@ -59,6 +59,14 @@ class ContrastResults:
         return "subject" if len(set(self.arrays["subject"].to_numpy())) > 1 else "block"
 
     @property
+    def trials(self) -> pd.DataFrame:
+        """Per subject and condition, the trials that were used and that were there."""
+        names = ("subject", "condition", "n_trials", "n_available")
+        return pd.DataFrame(
+            {name: self.arrays[name].to_numpy() for name in names}
+        ).drop_duplicates()
+
+    @property
     def sets(self) -> list[tuple[str, str]]:
         """The condition and group of the first mean networks."""
         columns = (

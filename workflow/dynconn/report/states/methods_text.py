@@ -1,7 +1,7 @@
 """The methods text of the states analysis."""
 
 from dynconn.report.states.results import StatesResults
-from dynconn.report.words import REFERENCES, milliseconds, number, series
+from dynconn.report.words import REFERENCES, milliseconds, number, series, span
 
 
 def methods_text(results: StatesResults) -> str:
@@ -31,6 +31,7 @@ def _networks(results: StatesResults) -> str:
         text += (
             " Within a subject, all conditions were estimated from blocks of equally many trials."
         )
+    text += f" Each estimate was taken across {span(evidence.attrs['trials_per_block'])} trials."
     if results.lone_subject:
         text += " As there was one subject, disjoint blocks of trials took the place of subjects."
     return text

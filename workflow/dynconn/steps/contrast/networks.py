@@ -43,6 +43,7 @@ def run(
     counts = {str(name): int(n) for name, n in zip(names, sizes, strict=True) if n >= enough}
     if not counts:
         return write_arrays(networks, xr.Dataset())
+    available = list(counts.values())
     if settings.equalize and not trials.averaged:
         counts = dict.fromkeys(counts, min(counts.values()))
     # A lone subject's consecutive blocks of trials take the place of subjects in the tests.
@@ -59,6 +60,7 @@ def run(
         {
             "network": (("condition", "block", "source", "target"), np.array(weights)),
             "n_trials": ("condition", list(counts.values())),
+            "n_available": ("condition", available),
         },
         {"condition": list(counts)}
         | {"lobe": ("channel", channel_lobes(trials.channels, trials.positions))}

@@ -45,15 +45,21 @@ def load_networks(files: list[Path], cohort: Path) -> xr.Dataset:
         )
     everywhere = set.intersection(*(set(channels_of(own)[0]) for own in stored.values()))
     shared = [name for name in channels_of(first)[0] if name in everywhere]
-    weights, rows = [], []
+    weights, rows, used, available = [], [], [], []
     for member in members.itertuples():
         own = stored[member.subject].sel(condition=member.condition, source=shared, target=shared)
         weights.append(own["network"].to_numpy())
         rows += [(member.subject, member.group, member.condition)] * own.sizes["block"]
+        used += [int(own["n_trials"])] * own.sizes["block"]
+        available += [int(own["n_available"])] * own.sizes["block"]
     first = first.sel(channel=shared)
     labels = dict(zip(("subject", "group", "condition"), zip(*rows, strict=True), strict=True))
     return xr.Dataset(
-        {"weight": (("network", "source", "target"), np.concatenate(weights))},
+        {
+            "weight": (("network", "source", "target"), np.concatenate(weights)),
+            "n_trials": ("network", used),
+            "n_available": ("network", available),
+        },
         {name: ("network", list(values)) for name, values in labels.items()}
         | {"lobe": ("channel", first["lobe"].to_numpy())}
         | channel_coords(*channels_of(first)),

@@ -8,7 +8,7 @@ import xarray as xr
 
 from dynconn.errors import InputError
 from dynconn.io.group_networks import GroupNetworks, read_group_networks
-from dynconn.io.results import write_arrays, write_table
+from dynconn.io.results import open_arrays, write_arrays, write_table
 from dynconn.methods.states import innovation, similarity, subspace
 from dynconn.methods.states.boundary_test import BoundaryTest, boundary_test
 from dynconn.methods.states.consensus import consensus_change_points
@@ -121,4 +121,15 @@ def _evidence(
     axes = {"other_time": group.times, "epoch_time": group.header["epoch_time"]}
     attributes = {"reference": group.header.attrs["reference"]}
     evidence = xr.Dataset(arrays, group.coords() | axes, attributes)
+    evidence.attrs["trials_per_block"] = _block_sizes(group)
     return evidence.assign(cycles=group.header["cycles"])
+
+
+def _block_sizes(group: GroupNetworks) -> list[int]:
+    """The fewest and the most trials across which any network was computed."""
+    sizes = []
+    for condition, files in group.files.items():
+        for file in files:
+            with open_arrays(file) as arrays:
+                sizes.append(int(arrays["trials_per_block"].sel(condition=condition)))
+    return [min(sizes), max(sizes)]
