@@ -92,7 +92,13 @@ def test_a_lone_subject_is_scored_on_trials_but_not_tested(lone, tmp_path):
     found = analysed(tmp_path, lone, "csd", draw=True, channels="Oz", neighbours=2, iterations=3)
     assert set(found.arrays["electrode"].values) == {"Oz", "O1", "O2"}
     assert found.comparison["p_value"].isna().all() and found.comparison["error"].gt(0).all()
-    assert "µV/cm²" in found.section["finding"]
+    assert "µV/cm²" in found.section["finding"] and "no event" not in str(found.section)
+
+
+def test_pieces_that_are_locked_to_no_event_get_a_caveat(tmp_path, rng):
+    inputs = prepared(tmp_path, [saved(tmp_path, plain_eeg(rng, events=()), condition="rest")])
+    found = analysed(tmp_path, inputs, draw=True, methods="average")
+    assert "locked to no event" in str(found.section)
 
 
 def test_subjects_with_other_rates_and_channel_orders_are_aligned(tmp_path, rng):

@@ -8,6 +8,11 @@ REFERENCES = {
     "none": "the signals as recorded",
 }
 """Completes "computed on …"."""
+NOT_TIME_LOCKED = (
+    "Recordings were cut into consecutive pieces, which are locked to no event. Times here count "
+    "from the arbitrary start of a piece, so neither a peak or change nor its absence says "
+    "anything about the brain. For ongoing activity, use the transitions or contrast analysis."
+)
 
 
 def number(value: float, digits: int = 3) -> str:

@@ -39,6 +39,8 @@ def _finding(results: ErpResults) -> str:
 
 
 def _caveats(section: Section, results: ErpResults) -> None:
+    if results.arrays.attrs["consecutive"]:
+        section.caveat(words.NOT_TIME_LOCKED)
     if "learned" in results.settings.methods and not results.has_atoms:
         section.caveat("One average is too little to learn a dictionary from, so none was learned.")
     elif results.has_atoms and results.fewest_subjects < _FEW_SUBJECTS:

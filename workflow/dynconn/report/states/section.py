@@ -42,6 +42,8 @@ def _finding(results: StatesResults) -> str:
 
 
 def _caveats(section: Section, results: StatesResults) -> None:
+    if results.evidence.attrs["consecutive"]:
+        section.caveat(words.NOT_TIME_LOCKED)
     fewest = int(results.states["n_units"].min())
     if results.lone_subject:
         section.caveat(

@@ -16,6 +16,7 @@ from dynconn.preprocess.neighbourhood import Neighbourhood, load_neighbourhood
 from dynconn.settings.analyses.erp import ErpSettings
 from dynconn.settings.preprocess import Reference
 from dynconn.steps.erp.tables import OVERLAP_COLUMNS, Tables, overlap_rows
+from dynconn.steps.inventory import is_consecutive
 from dynconn.steps.seeds import generator
 
 _MOST_ATOMS = 16
@@ -52,7 +53,8 @@ def run(
     tests = (each.comparison(len(tables), generator(seed, each.condition, "p")) for each in tables)
     write_table(comparison, pd.concat(tests))
     write_table(overlap, overlap_rows(learned, split), OVERLAP_COLUMNS)
-    write_arrays(waveforms, _arrays(data, tables, learned, extractor))
+    arrays = _arrays(data, tables, learned, extractor)
+    write_arrays(waveforms, arrays.assign_attrs(consecutive=int(any(map(is_consecutive, epochs)))))
 
 
 def _methods(data: Neighbourhood, settings: ErpSettings) -> list[str]:

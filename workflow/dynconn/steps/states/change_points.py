@@ -119,7 +119,7 @@ def _evidence(
     }
     arrays["waveform"] = (["condition", "channel", "epoch_time"], np.array(waveforms))
     axes = {"other_time": group.times, "epoch_time": group.header["epoch_time"]}
-    attributes = {"reference": group.header.attrs["reference"]}
+    attributes = {name: group.header.attrs[name] for name in ("reference", "consecutive")}
     evidence = xr.Dataset(arrays, group.coords() | axes, attributes)
     evidence.attrs["trials_per_block"] = _block_sizes(group)
     return evidence.assign(cycles=group.header["cycles"])

@@ -15,6 +15,7 @@ from dynconn.preprocess.reference import choose_reference, reference_matrix
 from dynconn.preprocess.trials import Trials, load_trials
 from dynconn.settings.analyses.states import ConnectivitySettings
 from dynconn.settings.preprocess import Reference
+from dynconn.steps.inventory import is_consecutive
 
 _FEWEST_TIMES = 8
 _MOST_BLOCKS = 10
@@ -69,7 +70,8 @@ def run(
         {"condition": list(counts), "measure": list(settings.measures), "time": times}
         | {"epoch_time": trials.times, "frequency": bank.frequencies}
         | channel_coords(trials.channels, trials.positions),
-        {"subject": trials.subject, "reference": trials.reference, "wavelet_sd": bank.widest},
+        {"subject": trials.subject, "reference": trials.reference, "wavelet_sd": bank.widest}
+        | {"consecutive": int(is_consecutive(epochs))},
     )
     return write_arrays(networks, arrays)
 
