@@ -38,7 +38,8 @@ def waveform_figure(results: StatesResults, condition: str) -> Figure:
     # All conditions share their scales, so that they can be compared by eye.
     top.set_ylim(_padded(results.evidence["waveform"].to_numpy(), above=0.2))
     bottom.set_ylim(_padded(results.evidence["strength"].sel(measure=results.measure).to_numpy()))
-    top.set(ylabel="Potential (µV)", xlim=(times[0], times[-1]))
+    unit = results.evidence["waveform"].attrs["units"]
+    top.set(ylabel=f"{'Potential' if unit == 'µV' else 'CSD'} ({unit})", xlim=(times[0], times[-1]))
     top.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
     bottom.set(xlabel="Time (s)", ylabel=f"Mean {MEASURES[results.measure].split()[-1]}")
     return figure

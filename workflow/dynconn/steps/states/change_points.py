@@ -121,6 +121,9 @@ def _evidence(
     axes = {"other_time": group.times, "epoch_time": group.header["epoch_time"]}
     attributes = {name: group.header.attrs[name] for name in ("reference", "consecutive")}
     evidence = xr.Dataset(arrays, group.coords() | axes, attributes)
+    if csd_input := group.header.attrs["csd_input"]:
+        evidence.attrs["reference"] = "csd"
+    evidence["waveform"].attrs["units"] = "µV/cm²" if csd_input else "µV"
     evidence.attrs["trials_per_block"] = _block_sizes(group)
     return evidence.assign(cycles=group.header["cycles"])
 

@@ -11,7 +11,8 @@ from dynconn.io.results import write_arrays
 from dynconn.methods import synchrony
 from dynconn.methods.states.timing import end_margin, time_grid
 from dynconn.methods.wavelets import WaveletBank, wavelet_bank
-from dynconn.preprocess.reference import choose_reference, reference_matrix
+from dynconn.preprocess.continuous import micro_scale
+from dynconn.preprocess.reference import choose_reference, is_csd, reference_matrix
 from dynconn.preprocess.trials import Trials, load_trials
 from dynconn.settings.analyses.states import ConnectivitySettings
 from dynconn.settings.preprocess import Reference
@@ -71,7 +72,7 @@ def run(
         | {"epoch_time": trials.times, "frequency": bank.frequencies}
         | channel_coords(trials.channels, trials.positions),
         {"subject": trials.subject, "reference": trials.reference, "wavelet_sd": bank.widest}
-        | {"consecutive": int(is_consecutive(epochs))},
+        | {"consecutive": int(is_consecutive(epochs)), "csd_input": int(is_csd(trials.info))},
     )
     return write_arrays(networks, arrays)
 
@@ -131,9 +132,10 @@ def _measure(
 
 
 def _waveforms(epochs: Path, trials: Trials, counts: dict[str, int]) -> np.ndarray:
-    """Mean waveforms in µV, which readers know better than CSD units."""
+    """Mean waveforms in µV, which readers know better than CSD units; CSD input in µV/cm²."""
     plain = load_trials(epochs, "none", "none")
     assert plain
     matrix = reference_matrix(plain.info, choose_reference(plain.info, None, "average"))
-    means = [1e6 * matrix @ plain.of(name).mean(axis=0) for name in counts]
+    scale = micro_scale(plain.info, "none")
+    means = [scale * matrix @ plain.of(name).mean(axis=0) for name in counts]
     return np.reshape(means, (len(counts), *trials.data.shape[1:])).astype(np.float32)

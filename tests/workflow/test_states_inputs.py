@@ -1,0 +1,34 @@
+import mne
+import numpy as np
+
+from dynconn.io.results import read_arrays, read_json
+from dynconn.settings.analyses.states import StatesSettings
+from dynconn.settings.epochs import CohortSettings, CuttingSettings
+from dynconn.steps.preprocess import cohort, epochs
+from dynconn.steps.states import change_points, connectivity, section, summaries
+from recordings import cleaned, saved
+from support import CAP_32, plain_eeg
+
+
+def test_resting_input_that_is_already_csd_is_described_as_such(tmp_path, rng):
+    raw = plain_eeg(rng, CAP_32[::3], events=()).set_montage("biosemi64", match_case=False)
+    row = saved(tmp_path, mne.preprocessing.compute_current_source_density(raw), condition="rest")
+    cut, members, networks = (tmp_path / name for name in ("epochs", "cohort.tsv", "networks.nc"))
+    epochs.run(cleaned(tmp_path, row).folder, cut, CuttingSettings())
+    cohort.run([cut], members, tmp_path / "log.tsv", None, CohortSettings())
+    settings = StatesSettings(measures=["plv"], methods=["consensus"], summaries=["mean"])
+    points, evidence = tmp_path / "points.tsv", tmp_path / "evidence.nc"
+    files = {name: tmp_path / f"{name}.tsv" for name in ("states", "edges", "hubs")}
+    files |= {"maps": tmp_path / "maps.nc", "change_points": points}
+    connectivity.run(cut, networks, True, None, 5, settings)
+    change_points.run([networks], members, points, evidence, settings, 0)
+    summaries.run([networks], members, **files, methods=["consensus"], settings=settings, seed=0)
+    drawn = {"section": tmp_path / "section.json", "figures": tmp_path / "figures"}
+    section.run(**files, **drawn, evidence=evidence, truth=[], lone_subject=True, settings=settings)
+
+    waveform = read_arrays(evidence)["waveform"]
+    assert waveform.attrs["units"] == "µV/cm²" and np.abs(waveform).max() < 10
+    text = str(read_json(drawn["section"]))
+    assert "computed on the current source density (" in text and "not computed on" not in text
+    assert "locked to no event" in text
+    assert f"across {read_arrays(networks)['trials_per_block'].item()} trials" in text
