@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 from dynconn.errors import InputError
-from dynconn.io.results import read_table
+from dynconn.io.results import read_json, read_table
 from dynconn.simulate.faces import EASY, HARD
 from in_process import Run, write_recordings
 from support import plain_eeg, snakemake
@@ -87,6 +87,18 @@ def test_trials_lost_to_a_rare_event_are_counted_and_named(tmp_path, rng):
     run.contrast(**MATRIX)
     assert "“stray” has 1 trial, so 3 of 15 were used" in run.section()
     assert "Of 15 clean trials, 3 were used" in (tmp_path / "section.json").read_text("utf-8")
+
+
+def test_a_subject_left_alone_by_exclusion_is_not_said_to_be_tested(tmp_path, rng):
+    rows = [
+        {"raw": plain_eeg(rng, FOUR, events=events), "subject": subject}
+        for subject, events in {"1": ("left", "right"), "2": ("left",)}.items()
+    ]
+    run = Run(tmp_path, data=write_recordings(tmp_path, rows), epochs={"incomplete": "exclude"})
+    run.contrast(**MATRIX)
+    assert "Only subject 1 is left" in run.section()
+    methods = read_json(tmp_path / "section.json")["methods"]
+    assert "block" not in methods and "were tested" not in methods
 
 
 def test_one_condition_without_groups_is_refused(tmp_path, rng):

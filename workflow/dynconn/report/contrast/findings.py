@@ -65,6 +65,12 @@ def caveats(results: ContrastResults) -> list[str]:
             "person, not of a population, and if each condition is its own recording, they cannot "
             "tell the conditions from anything else that changed between the recordings."
         )
+    trials = results.trials
+    if results.unit == "subject" and trials["subject"].nunique() == 1 < trials["n_trials"].min():
+        texts.append(
+            f"Only subject {trials['subject'].iloc[0]} is left. Name that subject alone in "
+            "data.subjects to have their blocks of trials tested."
+        )
     if attributes["averaged"]:
         texts.append(
             "These are networks of averages. An average of fewer trials is noisier, which alone "

@@ -63,6 +63,8 @@ def _tests(results: ContrastResults) -> str:
         False: "permuting subjects between the two sets",
     }
     distance = _DISTANCES[results.distance].format(order=number(settings.spectral_order))
+    if results.leading["p_value"].isna().all():
+        return f"Networks were compared by {distance}. There were too few {unit}s for any test."
     return (
         f"Networks were compared by {distance}, in a design after Maheshwari 2022. Differences in "
         "location (a distance-based F; Anderson 2001) and in the mean distance between "

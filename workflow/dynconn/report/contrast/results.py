@@ -56,7 +56,7 @@ class ContrastResults:
     @property
     def unit(self) -> str:
         """What the tests permute."""
-        return "subject" if len(set(self.arrays["subject"].to_numpy())) > 1 else "block"
+        return "block" if self.arrays.sizes["network"] > len(self.trials) else "subject"
 
     @property
     def trials(self) -> pd.DataFrame:

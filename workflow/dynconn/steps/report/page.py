@@ -53,6 +53,7 @@ def run(
         section.methods(text)
 
     records = [*map(read_json, sections), section.record]
-    write_json(
-        summary, write_page(page, name, count(n_subjects, "subject"), simulated, records, seed)
-    )
+    subjects = count(n_subjects, "subject")
+    if n_excluded := log.query("item == 'subject' and action == 'excluded'")["subject"].nunique():
+        subjects = f"{n_subjects - n_excluded:,} of {subjects}"
+    write_json(summary, write_page(page, name, subjects, simulated, records, seed))
