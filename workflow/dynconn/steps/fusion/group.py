@@ -85,8 +85,8 @@ def _on_axes_of(first: xr.Dataset, folder: Path) -> tuple[np.ndarray, np.ndarray
     own = read_arrays(folder / "atoms.nc")
     if any(own[axis].attrs != first[axis].attrs for axis in ("frequency", "lag")):
         raise InputError(
-            f"Subject {folder.name} cannot be compared with the first: only one of them has a TR "
-            "or a frequency axis. Give `tr` and `frequencies` for all subjects, or for none."
+            f"Subject {folder.parent.name} cannot be compared with the first: only one of them has "
+            "a TR or a frequency axis. Give `tr` and `frequencies` for all subjects, or for none."
         )
 
     def resampled(name: str, axis: str) -> np.ndarray:
