@@ -19,7 +19,8 @@ def methods_text(results: GrangerResults) -> str:
 def lag_range(results: GrangerResults, method: str = "own_past") -> str:
     rows = results.prediction[results.prediction["method"] == method].sort_values("n_lags")
     ends = (lag_words(row.lag, row.n_lags) for row in rows.iloc[[0, -1]].itertuples())
-    return series(dict.fromkeys(ends), "to")
+    shortest, longest = ends
+    return shortest if shortest == longest else f"a limit between {shortest} and {longest}"
 
 
 def _lags(results: GrangerResults) -> str:

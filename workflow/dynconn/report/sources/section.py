@@ -75,6 +75,11 @@ def _caveats(section: Section, results: SourcesResults) -> None:
         )
     if results.ongoing:
         section.text("The recordings have no events, so the maps show their ongoing activity.")
+    if results.ongoing and results.settings.differences:
+        section.text(
+            "Ongoing activity has no waveform to subtract, so a difference has no source map or "
+            "peaks of its own. It is compared in band power alone."
+        )
 
 
 def _condition(section: Section, results: SourcesResults, condition: str) -> None:
