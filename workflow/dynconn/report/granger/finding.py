@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from dynconn.errors import listing
 from dynconn.report.granger.results import METHODS, TESTED, GrangerResults
 from dynconn.report.words import count, series
 
@@ -63,8 +64,20 @@ def caveats(results: GrangerResults) -> Iterator[str]:
             "Each volume follows almost exactly from those before it, as after a low-pass filter. "
             "The tests are not valid on such data; give unfiltered series."
         )
+    if partial := _partial_regions(results):
+        yield (
+            f"Some subjects lack {listing(partial)}. The edges there rest on the other subjects; "
+            "granger/group_edges.tsv gives their number."
+        )
     if results.n_subjects > 1 and results.edges["p_adjusted"].isna().all():
         yield (
             f"No test across the {results.n_subjects} subjects was possible, so the edges describe "
             "these people and not a population."
         )
+
+
+def _partial_regions(results: GrangerResults) -> list[str]:
+    if results.n_subjects == 1:
+        return []
+    present = results.edges.groupby("source", sort=False)["n_subjects"].max()
+    return [str(name) for name in present.index[present < results.n_subjects]]
