@@ -28,6 +28,7 @@ def run_study(folder, study, head, draw=True):
             folder=out / name,
             subjects_dir=settings.subjects_dir,
             reference=shared.preprocess.reference,
+            pass_band=shared.preprocess.pass_band,
             min_trials=shared.epochs.min_trials,
             settings=settings.only(EstimateSettings),
             seed=0,

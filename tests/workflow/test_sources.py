@@ -162,15 +162,15 @@ def test_what_cannot_be_located_is_refused(tmp_path, head, rng, kind, settings, 
         run_study(tmp_path, study, head)
 
 
-def test_filled_events_are_located_as_ongoing_activity(tmp_path, head, rng):
+def test_filled_events_are_ongoing_activity_in_the_bands_that_pass(tmp_path, head, rng):
     raw = plain_eeg(rng, seconds=26, events=())
     raw.set_annotations(mne.Annotations([1], [24], ["rest"])).save(tmp_path / "s_raw.fif")
     (tmp_path / "table.tsv").write_text("subject\tpath\n1\ts_raw.fif\n")
     study = {"data": {"table": "table.tsv"}, "epochs": {"fill_events": True}}
-    study["analyses"] = {
-        "sources": {"solvers": "minimum_norm", "lambda_fraction": 0.03, "bands": {}}
-    }
-    out = run_study(tmp_path, study, head, draw=False)
+    study["analyses"] = {"sources": {"solvers": "minimum_norm", "lambda_fraction": 0.03}}
+    out = run_study(tmp_path, study | {"preprocess": {"band": [1, 12]}}, head)
+    assert set(read_table(out / "band_power.tsv")["band"]) == {"theta", "alpha"}
+    assert "beta" not in (out / "section.json").read_text(encoding="utf-8")
     assert "time" not in read_arrays(out / "1/estimates.nc").dims
 
 

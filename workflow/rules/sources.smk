@@ -32,6 +32,7 @@ rule sources_estimate:
             "sources.estimate",
             subjects_dir=lambda w: sources_settings(w).subjects_dir,
             reference=lambda w: "csd" if study(w).settings.preprocess.reference == "csd" else None,
+            pass_band=lambda w: study(w).settings.preprocess.pass_band,
             min_trials=lambda w: study(w).settings.epochs.min_trials,
             settings=lambda w: sources_settings(w).only(EstimateSettings),
             seed=plan.config.seed,

@@ -12,7 +12,7 @@ from dynconn.methods.sources.whitening import N_FOLDS
 from dynconn.preprocess.responses import Responses, responses_of
 from dynconn.preprocess.trials import Trials, load_trials
 from dynconn.settings.analyses.sources import EstimateSettings
-from dynconn.settings.preprocess import Reference
+from dynconn.settings.preprocess import PassBand, Reference, passes
 from dynconn.steps.inventory import is_consecutive
 from dynconn.steps.seeds import generator
 from dynconn.steps.sources.band_power import choose_bands, write_band_power
@@ -32,6 +32,7 @@ def run(
     min_trials: int,
     settings: EstimateSettings,
     seed: int,
+    pass_band: PassBand = (None, None),
 ) -> None:
     if reference == "csd":
         raise InputError(
@@ -51,6 +52,7 @@ def run(
         responses = responses_of(trials, ongoing, settings.window, settings.differences, min_trials)
         _check(trials, responses, model, settings)
         bands = choose_bands(settings.bands, trials)
+        bands = {name: band for name, band in bands.items() if passes(band, pass_band)}
         regions, names = source_regions(atlas, model.cortex)
     if not responses.signals:
         return
