@@ -23,7 +23,7 @@ rule fmri_clean:
     params:
         **step(
             "fmri.clean",
-            recordings=lambda w: study(w).subjects[w.subject],
+            recordings=lambda w: study(w).ungrouped(w.subject),
             needs_tr=lambda w: study(w).analysis(w.analysis).needs_tr,
             settings=lambda w: study(w).analysis(w.analysis).only(FmriSettings),
         ),
