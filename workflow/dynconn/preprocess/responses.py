@@ -1,14 +1,12 @@
 """What source imaging fits for each of a subject's conditions."""
 
 from dataclasses import dataclass
-from pathlib import Path
 
-import mne
 import numpy as np
 
 from dynconn.errors import InputError
 from dynconn.methods.sources.whitening import noise_covariance
-from dynconn.preprocess.trials import EPOCHS_FILE, Trials
+from dynconn.preprocess.trials import Trials
 
 
 @dataclass(frozen=True)
@@ -23,11 +21,6 @@ class Responses:
     """Whole epochs for band power, less their average where there are several."""
     differences: dict[str, tuple[str, str]]
     """Those of which the subject has both conditions."""
-
-
-def cut_from_continuous(folder: Path) -> bool:
-    metadata = mne.read_epochs(folder / EPOCHS_FILE, preload=False).metadata
-    return bool(metadata["onset"].notna().all())
 
 
 def responses_of(
