@@ -12,7 +12,7 @@ from dynconn.report.section import Section
 from dynconn.report.works import cited_works
 from support import ROOT
 
-HOSTILE = "<script>alert('$x^$')</script>"
+HOSTILE = "`<script>`alert('$x^$')</script>"
 
 
 def test_labels_stay_text_everywhere_on_a_page(tmp_path):

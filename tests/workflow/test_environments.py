@@ -18,7 +18,7 @@ from support import ROOT
 ENVIRONMENTS = sorted((ROOT / "envs").glob("*.yaml"))
 DISTRIBUTIONS = packages_distributions()
 # These come with a package that is listed.
-IMPLIED = {"pydantic-core"}
+IMPLIED = {"pydantic-core", "markupsafe"}
 
 
 def normal(name):

@@ -1,11 +1,13 @@
 """Renders self-contained HTML pages."""
 
+import re
 from importlib import metadata
 from pathlib import Path
 from platform import python_version
 from typing import Any
 
 import jinja2
+from markupsafe import Markup, escape
 
 from dynconn import __version__
 from dynconn.report.words import series
@@ -57,6 +59,11 @@ def _software(seed: int) -> str:
     )
 
 
+def _prose(text: str) -> Markup:
+    """Escaped text, with the names of settings between backticks set as code."""
+    return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
+
+
 def _render(template: str, path: Path, /, **values: Any) -> None:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
@@ -65,5 +72,6 @@ def _render(template: str, path: Path, /, **values: Any) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["prose"] = _prose
     page = environment.get_template(template).render(**values, version=__version__)
     path.write_text(page, encoding="utf-8")

@@ -8,7 +8,8 @@ from dynconn.report.words import count, series
 _NOT_A_FAULT = ("eye channel", "not scalp EEG", "repeats another channel")
 
 
-def quality_section(log: pd.DataFrame, cohort: pd.DataFrame | None) -> Section:
+def quality_section(log: pd.DataFrame, cohort: pd.DataFrame | None, averaged: bool) -> Section:
+    cohort = None if averaged else cohort  # Averages have no trials to count.
     section = Section("quality", "Data quality", _finding(log, cohort))
     for row in log[log["item"] == "subject"].itertuples():
         section.caveat(f"Subject {row.subject} was {row.action}: {row.reason}.")

@@ -17,9 +17,9 @@ _TENSOR, _VECTORISED = "Tensor projection", "Vectorised SVD"
 def repeat(rng: np.random.Generator, full: bool) -> list[dict[str, Any]]:
     """The thesis's own networks are too easy to tell summaries apart, so these drift and differ."""
     edges = smooth_null_networks(16, 24, 24, 4, rng)
-    edges += 0.35 - edges.mean(axis=(0, 1)) + rng.normal(0, 0.02, edges.shape[2]).astype("f4")
+    edges += 0.35 - edges.mean(axis=(0, 1)) + rng.normal(0, 0.02, edges.shape[2])
     planted = rng.permutation(edges.shape[2]) < 20
-    edges[..., planted] += rng.uniform(0, 0.12, (16, 1, 1)).astype("f4")
+    edges[..., planted] += rng.uniform(0, 0.12, (16, 1, 1))
     stacked = edges.reshape(-1, edges.shape[2])
     maps = {
         _TENSOR: summaries.projection_summary(edges),

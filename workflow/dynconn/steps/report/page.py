@@ -36,7 +36,10 @@ def run(
     log = log.drop_duplicates().sort_values(["subject", "recording"], kind="stable")
     write_table(quality, log)
 
-    section = quality_section(log, read_table(cohort[0]) if cohort else None)
+    inventories = [read_json(folder / "inventory.json") for folder in epochs]
+    with_trials = [each for each in inventories if each["trials"]]
+    averaged = all(each["averaged"] for each in with_trials)
+    section = quality_section(log, read_table(cohort[0]) if cohort else None, averaged)
     inputs = read_json(checksums)
     write_provenance(provenance, planned, inputs)
     for copies in identical_recordings(planned, inputs):
@@ -47,8 +50,7 @@ def run(
         indexes = [read_json(folder / "recordings.json") for folder in cleaned]
         applied = [entry["applied"] for index in indexes for entry in index]
         text = preprocessing.cleaning_text(applied, log, preprocess)
-        inventories = (read_json(folder / "inventory.json") for folder in epochs)
-        if with_trials := [each for each in inventories if each["trials"]]:
+        if with_trials:
             text += preprocessing.epochs_text(with_trials, epoching)
         section.methods(text)
 
