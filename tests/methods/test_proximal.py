@@ -15,7 +15,7 @@ OPERATORS = {
         lambda z: sum(np.linalg.norm(z[group == GROUPS]) for group in range(3)),
     ),
     "sparse rows": (
-        lambda x, t: proximal.shrink_sparse_rows(x, t / 2, t),
+        lambda x, t: proximal.shrink_rows(proximal.soft_threshold(x, t / 2), t),
         lambda z: np.abs(z).sum() / 2 + np.linalg.norm(z, axis=1).sum(),
     ),
     "singular values": (proximal.shrink_singular_values, lambda z: np.linalg.norm(z, "nuc")),

@@ -35,13 +35,6 @@ def shrink_groups(values: np.ndarray, groups: np.ndarray, threshold: Threshold) 
     return values * _kept_share(group_norms(values, groups), threshold)[groups, None]
 
 
-def shrink_sparse_rows(
-    values: np.ndarray, entry_threshold: Threshold, row_threshold: Threshold
-) -> np.ndarray:
-    """For the sparse-group penalty s‖Z‖₁ + t Σᵢ‖Zᵢ‖: entries first, then rows."""
-    return shrink_rows(soft_threshold(values, entry_threshold), row_threshold)
-
-
 def shrink_singular_values(matrix: np.ndarray, threshold: float) -> np.ndarray:
     """For the trace norm t Σᵢ σᵢ(Z), of one matrix or of each in a stack."""
     left, singular, right = np.linalg.svd(matrix, full_matrices=False)
