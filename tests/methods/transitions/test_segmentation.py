@@ -27,8 +27,18 @@ def test_pelt_agrees_with_ruptures(rng, penalty, shortest):
 def test_a_step_is_a_transition_but_a_slow_drift_of_its_size_is_not(rng):
     noise, ramp = rng.standard_normal((600, 40)), np.linspace(0, 1.5, 600)[:, None]
     assert len(pelt(running_sums(noise + ramp), 3 * 40, 5)) > 0
-    assert segment([noise + ramp], [1], 5, 30).splits.tolist() == []
-    assert segment([noise + 1.5 * (ramp > 0.5)], [1], 5, 30).splits.tolist() == [200]
+    assert segment([[noise + ramp]], 5, 30).splits.tolist() == []
+    assert segment([[noise + 1.5 * (ramp > 0.5)]], 5, 30).splits.tolist() == [200]
+
+
+def test_a_steady_kind_of_feature_outweighs_a_restless_one_but_cannot_silence_it(rng):
+    steady, restless = rng.standard_normal((200, 2000)), rng.standard_normal((200, 8))
+    later = np.arange(200)[:, None] >= 120
+    # The step triples the gain; at equal weights that would give a score near 2.
+    weak = segment([[restless], [steady + 0.38 * later]], 5, 30)
+    assert weak.splits.tolist() == [120]
+    assert segment([[restless + 1.5 * later], [steady]], 5, 30).splits.tolist() == [120]
+    assert segment([[restless], [steady]], 5, 30).splits.tolist() == []
 
 
 def recording(effect, seed=3):

@@ -101,7 +101,7 @@ def find_transitions(
     ]
     views = [np.concatenate(view) for view in zip(*parts, strict=True)]
     del parts
-    result = segment(views, describer.weights, shortest, round(HORIZON / step), penalty)
+    result = segment(describer.by_kind(views), shortest, round(HORIZON / step), penalty)
     centres = (stops - buffer.length / 2) / signal.sfreq
     times = (centres[:-1] + centres[1:]) / 2
     return Detection(times, result.curve[1:], np.full(len(times), penalty), result.splits - 1)

@@ -49,11 +49,9 @@ class WindowFeatures:
                 count = min(N_COMPONENTS, numerical_rank(values))
                 self._rhythms.append((bins, (vectors[:, :count] / np.sqrt(values[:count])).T))
 
-    @property
-    def weights(self) -> list[float]:
-        """Each view's weight. They sum to 1, and the rhythms together count as one kind."""
-        shares = [1 / len(self._rhythms) for _ in self._rhythms] + [1.0] * self._invariant
-        return [share / sum(shares) for share in shares]
+    def by_kind(self, views: list[np.ndarray]) -> list[list[np.ndarray]]:
+        """The rhythms' views together, and the projector on its own."""
+        return [kind for kind in (views[: len(self._rhythms)], views[len(self._rhythms) :]) if kind]
 
     def describe(self, windows: np.ndarray) -> list[np.ndarray]:
         """Window × feature values of each view."""

@@ -6,12 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import median_filter
 
+from dynconn.methods.artefacts import robust_spread
 from dynconn.methods.transitions.pelt import pelt, running_sums, split_gains
 
-PENALTY = 3.0
+PENALTY = 2.5
 HORIZON = 30.0
 """Seconds on either side of a transition that count as evidence for it."""
 _OUTLYING = 1.5
+# No kind of feature may silence another.
+_WIDEST_WEIGHT_RATIO = 6
+# Past this, as with two channels, chance alone would reach the penalty.
+_WIDEST_SPREAD = 0.375
 # Two windows straddle a change, and gain under a fifth of what the change itself does.
 _STRADDLING, _SHARP = 2, 5
 # Longer vectors are projectors, whose entries are bounded and need no guard against outliers.
@@ -28,28 +33,20 @@ class Segmentation(NamedTuple):
 
 
 def segment(
-    views: Sequence[np.ndarray],
-    weights: Sequence[float],
+    kinds: Sequence[Sequence[np.ndarray]],
     shortest: int,
     horizon: int,
     penalty: float = PENALTY,
 ) -> Segmentation:
-    """Segment window × feature views jointly. `shortest` and `horizon` count windows.
+    """Segment kinds of window × feature views jointly. `shortest` and `horizon` count windows.
 
-    Each view is scaled so that splitting 2 × `shortest` windows in the middle gains 1 in the
-    median. That unit takes in the windows' overlap and the recording's restlessness. A split that
-    PELT finds must then earn its penalty within the horizon too, which a slow drift does not.
+    A split that PELT finds must earn its penalty within the horizon too, which a slow drift does
+    not.
     """
-    n_windows = len(views[0])
+    n_windows = len(kinds[0][0])
     if n_windows < 2 * shortest:
         return Segmentation(np.zeros(0, int), np.zeros(0), np.full(n_windows, np.nan))
-    sums = np.empty((n_windows + 1, sum(view.shape[1] for view in views)))
-    column = 0
-    for view, weight in zip(views, weights, strict=True):
-        own = sums[:, column : column + view.shape[1]]
-        own[:] = running_sums(_without_outliers(view - view.mean(axis=0), shortest))
-        own *= np.sqrt(weight / _typical_gain(own, shortest))
-        column += view.shape[1]
+    sums = _weighted_sums(kinds, shortest)
     horizon = max(horizon, shortest)
     splits = pelt(sums, penalty, shortest)
     while len(scores := _local_gains(sums, splits, splits, horizon, shortest, penalty)):
@@ -62,6 +59,44 @@ def segment(
     return Segmentation(splits, scores, curve)
 
 
+def _weighted_sums(kinds: Sequence[Sequence[np.ndarray]], shortest: int) -> np.ndarray:
+    """The running sums of all views, side by side.
+
+    Each view is scaled so that splitting 2 × `shortest` windows in the middle gains 1 in the
+    median. That unit takes in the windows' overlap and the recording's restlessness.
+    """
+    sums = np.empty((len(kinds[0][0]) + 1, sum(view.shape[1] for kind in kinds for view in kind)))
+    middles = np.arange(shortest, len(sums) - shortest)
+    column, blocks, totals = 0, [], []
+    for kind in kinds:
+        first, gains = column, []
+        for view in kind:
+            own = sums[:, column : (column := column + view.shape[1])]
+            own[:] = running_sums(_without_outliers(view - view.mean(axis=0), shortest))
+            found = split_gains(own, middles - shortest, middles, middles + shortest)
+            unit = len(kind) * (float(np.median(found)) or np.inf)
+            own /= np.sqrt(unit)
+            gains.append(found / unit)
+        blocks.append(sums[:, first:column])
+        totals.append(np.sum(gains, axis=0))
+    for block, weight in zip(blocks, _weights(np.array(totals)), strict=True):
+        block *= np.sqrt(weight)
+    return sums
+
+
+def _weights(gains: np.ndarray) -> np.ndarray:
+    """A kind counts the more, the less its row of kind × place gains scatters.
+
+    A doubling means much more for the projector of 64 channels, whose many entries average out,
+    than for a few rhythms. The weights sum to 1, or less where even their blend scatters widely.
+    """
+    # Taken below the median, since transitions widen the other side.
+    spreads = np.median(gains, axis=1) - np.quantile(gains, 0.16, axis=1)
+    weights = 1 / np.maximum(spreads, spreads.max() / _WIDEST_WEIGHT_RATIO or 1)
+    weights /= weights.sum()
+    return weights / max(1, float(robust_spread(weights @ gains)) / _WIDEST_SPREAD)
+
+
 def _without_outliers(view: np.ndarray, shortest: int) -> np.ndarray:
     """Pulls windows that stray from the running median back towards it. Steps stay sharp."""
     if view.shape[1] > _LONGEST_CLIPPED:
@@ -70,12 +105,6 @@ def _without_outliers(view: np.ndarray, shortest: int) -> np.ndarray:
     distances = np.linalg.norm(view - centre, axis=1, keepdims=True)
     limit = _OUTLYING * np.median(distances)
     return centre + (view - centre) * np.minimum(1, limit / np.maximum(distances, 1e-30))
-
-
-def _typical_gain(sums: np.ndarray, shortest: int) -> float:
-    middles = np.arange(shortest, len(sums) - shortest)
-    gain = np.median(split_gains(sums, middles - shortest, middles, middles + shortest))
-    return float(gain) or np.inf
 
 
 def _local_gains(

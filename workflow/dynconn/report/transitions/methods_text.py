@@ -45,7 +45,8 @@ def _segmentation(results: TransitionsResults) -> str:
         f"{series((features[name] for name in settings.features), 'and by')}, and segmented by "
         f"PELT (Killick et al. 2012). A transition had to reduce the squared error within "
         f"{number(HORIZON)} s on either side by {number(settings.penalty)} times the recording's "
-        "median reduction between adjacent stretches of the shortest duration."
+        "median reduction between adjacent stretches of the shortest duration. Features were "
+        "weighted inversely to the scatter of those reductions."
     )
 
 

@@ -62,7 +62,7 @@ class DetectionSettings(TrackerSettings):
         "invariant_space",
     ]
     """`segmentation`: what is segmented, jointly."""
-    penalty: Positive = 3.0
+    penalty: Positive = 2.5
     """`segmentation`: how many times the recording's typical fluctuation a transition must reach.
     Lower values find more, true and false."""
 
