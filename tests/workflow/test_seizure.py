@@ -6,9 +6,11 @@ import numpy as np
 import pytest
 
 from dynconn.errors import InputError
+from dynconn.io.channels import montage_positions, standard_name
 from dynconn.io.continuous import open_continuous
 from dynconn.io.results import read_arrays, read_json, read_table
 from dynconn.methods.seizure.monitor import SeizureMonitor, join
+from dynconn.settings.analyses.seizure import SeizureSettings
 from dynconn.settings.config import Study
 from dynconn.steps.seizure import detect, evaluate, excerpts, section
 from dynconn.wiring.studies import plan_study
@@ -52,6 +54,19 @@ def joined(real_data):
     return mne.io.RawArray(
         np.hstack([part.get_data() for part in parts]), parts[0].info.set_meas_date(10**9)
     )
+
+
+@pytest.mark.parametrize("sfreq", [100, 512])
+def test_the_real_seizure_is_found_on_eight_referential_channels(joined, sfreq):
+    pairs = [standard_name(name).split("-") for name in joined.ch_names]
+    sites = sorted({site for pair in pairs for site in pair})
+    derivations = [[(site == a) - (site == b) for site in sites] for a, b in pairs]
+    potentials = np.linalg.pinv(derivations) @ joined.copy().resample(sfreq).get_data()
+    cap = ["Fp1", "Fp2", "C3", "C4", "T7", "T8", "O1", "O2"]
+    positions = np.array([montage_positions()[site] for site in cap])
+    monitor = SeizureMonitor(sfreq, cap, positions, SeizureSettings(detectors=["graph"]))
+    readings = monitor.push(potentials[[sites.index(site) for site in cap]])
+    assert 42 < readings.times[readings.alarms[:, 0]].min() < 62
 
 
 def test_simulated_patients_through_snakemake(tmp_path):
