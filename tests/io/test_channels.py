@@ -96,6 +96,13 @@ def test_a_montage_file_about_the_origin_is_moved_too(tmp_path):
     )
 
 
+@pytest.mark.parametrize("montage", ["spherical_1005", "spherical_1020"])
+def test_a_built_in_montage_about_the_origin_is_moved_too(montage):
+    choice = choice_of("Fp1", "Cz", "O2", montage=montage)
+    errors = [choice.positions[name] - montage_positions()[name] for name in choice.positions]
+    assert choice.moved and np.linalg.norm(errors, axis=1).max() < 0.025
+
+
 @pytest.mark.parametrize("montage", ["fsaverage_1020", "biosemi64", "GSN-HydroCel-256"])
 @pytest.mark.parametrize("count", [4, 8, None])
 def test_head_coordinates_stay_as_they_are(montage, count):

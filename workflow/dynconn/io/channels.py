@@ -50,8 +50,7 @@ def montage_positions(montage: str = STANDARD_MONTAGE) -> dict[str, np.ndarray]:
 
 @cache
 def _moved_montage(montage: str) -> dict[str, np.ndarray] | None:
-    built_in = montage in mne.channels.get_builtin_montages()
-    return None if built_in else _onto_head(_read_montage(montage))
+    return None if montage == STANDARD_MONTAGE else _onto_head(_read_montage(montage))
 
 
 def _onto_head(given: dict[str, np.ndarray]) -> dict[str, np.ndarray] | None:

@@ -27,7 +27,8 @@ def moved_onto_head(given: Positions, twins: Positions, template: Positions) -> 
         return None
     if len(twins) >= _FEWEST_NAMED and len(twins) > len(given) / 2:
         source, target = np.array([given[name] for name in twins]), np.array(list(twins.values()))
-        if np.mean(target[:, 2] - source[:, 2]) < _NEAR:  # A few electrodes fit many spheres.
+        top = target[:, 2].argmax()
+        if target[top, 2] - source[top, 2] < _NEAR:  # A few electrodes fit many spheres.
             return None
         moved = _aligned(points, source, target)
     elif len(given) >= _FEWEST_UNNAMED:
