@@ -50,6 +50,7 @@ def states(**settings):
         (states(band=[30, 70]) | NO_LOW_PASS, "`states.band` reaches 70 Hz"),
         (states(band=[45, 60]), "Widen `preprocess.band`"),
         (states(band=[38, 60]), "most of which the filter"),
+        ({"analyses": {"contrast": {"band": [0.2, 1.2]}}}, "most of which the filter"),
         (states(cycles=12), "longer than the epochs"),
         (states(max_rank=7), "there are 6 channels"),
         (states() | {"table": "ave"}, "needs single trials"),

@@ -35,6 +35,10 @@ def common_rate(rates: list[float], settings: CleaningSettings) -> float:
     return min(*rates, max(HIGHEST_DEFAULT_RATE, 4 * high) if high else np.inf)
 
 
+def default_high_pass(duration: float) -> float | None:
+    return DEFAULT_BAND[0] if duration * DEFAULT_BAND[0] >= _CYCLES_FOR_HIGH_PASS else None
+
+
 def choose_filters(
     settings: CleaningSettings,
     windows: np.ndarray,
@@ -47,7 +51,7 @@ def choose_filters(
     nyquist = min(sfreq, rate) / 2
     low, high = settings.band or DEFAULT_BAND
     if settings.band is None:
-        low = low if duration * DEFAULT_BAND[0] >= _CYCLES_FOR_HIGH_PASS else None
+        low = default_high_pass(duration)
         high = high if nyquist > DEFAULT_BAND[1] else None
     else:
         require_below_nyquist("preprocess.band", high or low or 0, 2 * nyquist)

@@ -11,7 +11,7 @@ from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info, is_bip
 from dynconn.io.eeg import is_averaged, open_eeg, trial_names, volts_per_unit
 from dynconn.io.events import recording_events
 from dynconn.preprocess.cutting import require_window_inside
-from dynconn.preprocess.filtering import common_rate
+from dynconn.preprocess.filtering import common_rate, default_high_pass
 from dynconn.preprocess.reference import choose_reference
 from dynconn.settings.config import Study
 from dynconn.settings.epochs import EVENT_WINDOW, FIXED_WINDOW
@@ -44,7 +44,8 @@ def read_header(recording: Recording, montage: str | None, thorough: bool) -> He
             channels = choose_channels(eeg.info, montage)
         epoched = isinstance(eeg, mne.BaseEpochs)
         if thorough:
-            volts_per_unit(eeg, recording)
+            if not recording.bold:  # A scanner's artefact can be larger than any EEG.
+                volts_per_unit(eeg, recording)
             events = [] if epoched else recording_events(recording, eeg)
             names = trial_names(eeg) if epoched else [e.name for e in events if not e.is_bad]
     sfreq = float(eeg.info["sfreq"])
@@ -83,6 +84,7 @@ def expected_signal(
         memory_mb=memory_mb,
         bipolar=all(is_bipolar(list(header.channels.names.values())) for header in headers),
         placed=any(header.channels.positions for header in headers),
+        high_pass=cleaning.band[0] if cleaning.band else _default_high_pass(headers),
     )
     for header, count in zip(headers, counts, strict=True):
         per_second = _BYTES_PER_CLEANED_SAMPLE * rate + _BYTES_PER_RECORDED_SAMPLE * header.sfreq
@@ -92,6 +94,15 @@ def expected_signal(
                 "Lower `preprocess.resample`, split the recording into runs, or use a cluster.",
             )
     return signal
+
+
+def _default_high_pass(headers: list[Header]) -> float | None:
+    pieces = [
+        own.epoch_span[1] - own.epoch_span[0] + 1 / own.sfreq if own.epoch_span else own.seconds
+        for own in headers
+        if not own.averaged
+    ]
+    return default_high_pass(max(pieces, default=0))
 
 
 def _epoch_seconds(headers: list[Header], study: Study) -> float:

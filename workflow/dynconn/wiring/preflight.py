@@ -10,7 +10,7 @@ import psutil
 
 from dynconn.errors import InputError, concerning
 from dynconn.settings.base import Analysis
-from dynconn.settings.preprocess import passes, require_below_nyquist
+from dynconn.settings.preprocess import PassBand, passes, require_below_nyquist
 from dynconn.settings.recording import Recording
 from dynconn.settings.signal import Signal
 from dynconn.wiring.studies import StudyPlan
@@ -100,6 +100,8 @@ def _check_subject(study: StudyPlan, headers: "list[Header]", memory_mb: float) 
     signal = expected_signal(headers, study.settings, len(study.subjects), memory_mb)
     for name, analysis in study.settings.analyses.items():
         if analysis.reads != "recordings":
+            if study.settings.preprocess.band is None:  # The default depends on the files.
+                _require_passing(name, analysis, (signal.high_pass, None))
             _check_analysis(name, analysis, signal)
 
 
@@ -112,16 +114,20 @@ def _check_analysis(name: str, analysis: Analysis, signal: Signal) -> None:
 
 def _check_pass_band(study: StudyPlan) -> None:
     for name, analysis in study.settings.analyses.items():
-        named = getattr(analysis, "bands", None) or {}
-        bands = {f"bands.{label}": band for label, band in named.items()}
-        if analysis.reads != "recordings" and (own := _explicit_band(analysis)):
-            bands["band"] = own
-        for setting, band in bands.items():
-            if not passes(band, study.settings.preprocess.pass_band):
-                raise InputError(
-                    f"`{name}.{setting}` is {band[0]:g} to {band[1]:g} Hz, most of which the "
-                    "filter of preprocessing removes. Widen `preprocess.band`."
-                )
+        _require_passing(name, analysis, study.settings.preprocess.pass_band)
+
+
+def _require_passing(name: str, analysis: Analysis, pass_band: PassBand) -> None:
+    named = getattr(analysis, "bands", None) or {}
+    bands = {f"bands.{label}": band for label, band in named.items()}
+    if analysis.reads != "recordings" and (own := _explicit_band(analysis)):
+        bands["band"] = own
+    for setting, band in bands.items():
+        if not passes(band, pass_band):
+            raise InputError(
+                f"`{name}.{setting}` is {band[0]:g} to {band[1]:g} Hz, most of which the "
+                "filter of preprocessing removes. Widen `preprocess.band`."
+            )
 
 
 def _check_reference(study: StudyPlan) -> None:
