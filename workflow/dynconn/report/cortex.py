@@ -34,7 +34,8 @@ _VIEWS = {
     "top": ((0, 1), (1, 0, 0), (0, 1, 0)),
     "back": ((0, 1), (1, 0, 0), (0, 0, 1)),
 }
-_PIXELS_PER_MM, _MARGIN, _LABEL_SPACE = 1.1, 4, 26
+_PIXELS_PER_MM, _MARGIN, _LABEL_SPACE = 1.1, 4, 34
+_RING_ROOM = 9
 _FARTHEST_SOURCE_MM = 25
 
 
@@ -182,7 +183,7 @@ def _compose(
             lit = paint[view.vertices] * view.light[..., None]
             lit[view.vertices < 0] = 1
             picture[top : top + rows, left : left + columns] = 255 * lit
-            corners[name] = (left, top, row_top + height)
+            corners[name] = (left, top, row_top + height + _RING_ROOM)
             left += columns
         row_top += height + _LABEL_SPACE
     return picture, corners

@@ -96,7 +96,8 @@ def _condition(section: Section, results: SourcesResults, condition: str) -> Non
     ).itertuples():
         if n_subjects > 1:
             caption += (
-                f" In {peak.n_near}, the strongest source is within 30 mm of this map's peak."
+                f" In {peak.n_near} of them, the strongest source is within 30 mm of this map's "
+                "peak."
             )
     if results.planted(condition):
         caption += " Rings mark the planted sources."
