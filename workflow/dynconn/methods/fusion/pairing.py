@@ -34,11 +34,11 @@ def agreement(
     """Chance is worked out only for networks that reach the concordance `least` with a rhythm."""
     # Squared, since the many sources that follow a network faintly would drown its core.
     cores = networks.maps**2
-    concordance = _concordances(rhythms.topographies, data.gain @ cores)
+    concordance = concordances(rhythms.topographies, data.gain @ cores)
     chance = np.full(concordance.shape, np.nan)
     for network in np.flatnonzero(concordance.max(axis=0) >= least):
         moved = _moved(cores[:, network], data.positions) @ data.gain.T
-        for rhythm, null in enumerate(_concordances(rhythms.topographies, moved.T)):
+        for rhythm, null in enumerate(concordances(rhythms.topographies, moved.T)):
             chance[rhythm, network] = tail_probability(concordance[rhythm, network], null)
     return Agreement(concordance, chance)
 
@@ -105,7 +105,7 @@ def _moved(weights: np.ndarray, positions: np.ndarray) -> sparse.csr_array:
     return sparse.csr_array(entries, shape=(_N_PLACES, len(positions)))
 
 
-def _concordances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+def concordances(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Lin's (1989) concordance of each column of one with each of the other, at unit norm.
 
     Unlike a correlation, it is low between a flat topography and a focal one with the same peak.

@@ -45,7 +45,10 @@ def _model(results: FusionResults) -> str:
     settings = results.settings
     template = any(own["template_head"] for own in results.applied.values())
     head = "of a three-layer template head" if template else "that was supplied"
-    eeg_order = "the EEG's order from explained variance and core consistency (Bro and Kiers 2003)"
+    eeg_order = (
+        "the EEG's order from explained variance and core consistency (Bro and Kiers 2003), short "
+        "of splitting a rhythm in two,"
+    )
     eeg_order = count(settings.eeg_atoms, "EEG atom") if settings.eeg_atoms else eeg_order
     fmri_order = "the fMRI's order from explained variance"
     fmri_order = count(settings.fmri_atoms, "fMRI atom") if settings.fmri_atoms else fmri_order

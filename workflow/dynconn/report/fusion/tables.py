@@ -94,6 +94,7 @@ def _model(section: Section, results: FusionResults) -> None:
             "n_atoms": "Atoms",
             "explained": ("Explained", _fine_percent),
             "core_consistency": ("Core consistency", _two),
+            "split": "Splits a rhythm",
             "chosen": "Chosen",
         },
         "Each modality decomposed alone. From fusion/orders.tsv.",
