@@ -12,6 +12,7 @@ from dynconn.io.prepared import Prepared, read_prepared
 from dynconn.io.quality import QualityLog
 from dynconn.preprocess.fusion.eeg_spectrum import VolumeEeg, eeg_at_volumes
 from dynconn.preprocess.fusion.head import subject_head
+from dynconn.preprocess.fusion.same_head import require_same
 from dynconn.settings.analyses.fusion import AlignmentSettings
 from dynconn.settings.preprocess import CleaningSettings
 from dynconn.settings.recording import Recording
@@ -41,6 +42,8 @@ def align_subject(
             for eeg in eegs
         ]
         _check_runs(runs, spectra, eegs)
+        for name in ("vertices", "faces", "laplacian"):
+            require_same(name, [getattr(arrays, name, None) for arrays in prepared], recordings)
         good = [
             run.good_volumes & (eeg.good_volumes if isinstance(eeg, VolumeEeg) else True)
             for run, eeg in zip(runs, eegs, strict=True)
