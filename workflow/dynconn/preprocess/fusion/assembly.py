@@ -11,7 +11,7 @@ from dynconn.io.bold import Bold
 from dynconn.io.prepared import Prepared, read_prepared
 from dynconn.io.quality import QualityLog
 from dynconn.preprocess.fusion.eeg_spectrum import VolumeEeg, eeg_at_volumes
-from dynconn.preprocess.fusion.head import subject_head
+from dynconn.preprocess.fusion.head import given_lead_field, subject_head
 from dynconn.preprocess.fusion.same_head import require_same
 from dynconn.settings.analyses.fusion import AlignmentSettings
 from dynconn.settings.preprocess import CleaningSettings
@@ -49,7 +49,12 @@ def align_subject(
             for run, eeg in zip(runs, eegs, strict=True)
         ]
         _check_size(sum(int(each.sum()) for each in good), len(spectra[0]))
-        head = subject_head(runs[0], prepared[0], info)
+        fields = [
+            given_lead_field(row, arrays, eeg, info)
+            for row, arrays, eeg in zip(recordings, prepared, eegs, strict=True)
+        ]
+        require_same("leadfield", fields, recordings)
+        head = subject_head(runs[0], prepared[0], fields[0], info)
     records = [
         {"name": run.name, "fmri": run.applied, "eeg": getattr(eeg, "applied", None)}
         for run, eeg in zip(runs, eegs, strict=True)

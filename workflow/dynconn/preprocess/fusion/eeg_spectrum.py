@@ -7,6 +7,7 @@ import mne
 import numpy as np
 
 from dynconn.errors import InputError, concerning
+from dynconn.io.channels import choose_channels
 from dynconn.io.eeg import open_eeg
 from dynconn.io.events import Event, annotated_events, recording_events
 from dynconn.io.quality import QualityLog
@@ -30,6 +31,8 @@ class VolumeEeg:
     segments: np.ndarray
     """Volume × channel × sample, in volts, with the reference of the recording."""
     info: mne.Info
+    recorded: list[str]
+    """The scalp channels before cleaning sorted or dropped any, by their names in `info`."""
     good_volumes: np.ndarray
     frequencies: np.ndarray
     applied: dict[str, Any]
@@ -81,7 +84,10 @@ def eeg_at_volumes(
     starts = segment_starts((onsets + tr / 2) * rate, length, signals.shape[1])
     segments = np.stack([signals[:, start : start + length] for start in starts])
     good = _good_volumes(segments, starts / rate, seconds, bad, log)
-    return VolumeEeg(segments, cleaned.info, good, frequencies, applied | {"cleaning": filters})
+    scalp = choose_channels(raw.info, cleaning.montage).names
+    recorded = [scalp[name] for name in raw.ch_names if name in scalp]
+    applied["cleaning"] = filters
+    return VolumeEeg(segments, cleaned.info, recorded, good, frequencies, applied)
 
 
 def _whole_volumes(signals: np.ndarray, onsets: np.ndarray, sfreq: float) -> np.ndarray:

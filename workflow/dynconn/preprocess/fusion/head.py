@@ -6,13 +6,15 @@ import mne
 import numpy as np
 from scipy import sparse
 
-from dynconn.errors import InputError, concerning
+from dynconn.errors import InputError, concerning, listing
 from dynconn.io.bold import Bold
 from dynconn.io.head_model import require_positions, require_potentials
 from dynconn.io.prepared import Prepared
 from dynconn.methods.head import mesh
 from dynconn.methods.head.cortex import template_cortex
 from dynconn.methods.head.template import along, template_lead_field
+from dynconn.preprocess.fusion.eeg_spectrum import VolumeEeg
+from dynconn.settings.recording import Recording
 
 _BRAIN_SPAN_MM = (30, 300)
 
@@ -25,9 +27,36 @@ class Head(NamedTuple):
     template: bool
 
 
-def subject_head(bold: Bold, prepared: Prepared | None, info: mne.Info | None) -> Head:
-    """`info` holds the channels of the cleaned EEG; None if the spectrum came prepared."""
+def given_lead_field(
+    recording: Recording,
+    prepared: Prepared | None,
+    eeg: VolumeEeg | Prepared,
+    info: mne.Info | None,
+) -> np.ndarray | None:
+    """A run's own `leadfield`, if it has one, with the channels and reference of the spectrum."""
     given = prepared.leadfield if prepared else None
+    if given is None or isinstance(eeg, Prepared):
+        return given
+    assert info
+    if len(given) != len(eeg.recorded):
+        raise InputError(
+            f"{recording.arrays}: `leadfield` has {len(given)} rows, but {recording.path} has "
+            f"{len(eeg.recorded)} scalp channels. Give a row for each, bad ones included, in this "
+            f"order: {', '.join(eeg.recorded)}."
+        )
+    if absent := [name for name in info.ch_names if name not in eeg.recorded]:
+        raise InputError(
+            f"{recording.arrays}: `leadfield` has no row for {listing(absent)}, which "
+            f"{recording.path} lacks. List only recorded channels in `preprocess.channels`."
+        )
+    rows = given[[eeg.recorded.index(name) for name in info.ch_names]]
+    return rows - rows.mean(axis=0)
+
+
+def subject_head(
+    bold: Bold, prepared: Prepared | None, given: np.ndarray | None, info: mne.Info | None
+) -> Head:
+    """Without a `given` lead field, the template's is computed for the channels of `info`."""
     if prepared and bold.kind == "prepared":
         prepared.require("vertices")
     if prepared and prepared.vertices is not None:
@@ -37,14 +66,12 @@ def subject_head(bold: Bold, prepared: Prepared | None, info: mne.Info | None) -
         cortex = template_cortex(len(bold.series))
         positions, laplacian, normals = cortex.positions, cortex.laplacian(), cortex.normals
     if prepared and given is not None:
-        wanted = (len(info.ch_names) if info else len(given), len(positions))
-        if given.shape != wanted:
+        if given.shape[1] != len(positions):
             raise InputError(
-                f"{prepared.path}: `leadfield` is {given.shape[0]} × {given.shape[1]}, but there "
-                f"are {wanted[0]} scalp channels and {wanted[1]} sources. Give a row per scalp "
-                "channel, in the recording's order, and a column per source."
+                f"{prepared.path}: `leadfield` has {given.shape[1]} columns, but there are "
+                f"{len(positions)} sources. Give a column per source."
             )
-        return Head(positions, laplacian, given - given.mean(axis=0) if info else given, False)
+        return Head(positions, laplacian, given, False)
     assert info
     require_potentials(info)
     field = along(template_lead_field(require_positions(info), positions), normals)
