@@ -54,7 +54,7 @@ def test_a_workbook(tmp_path, frame):
     assert_clean(open_eeg(Recording(subject="1", path=tmp_path / "eeg.xlsx", unit="uV")), frame)
 
 
-def test_a_jump_of_the_clock_is_a_break(tmp_path, frame):
+def test_a_long_jump_of_the_clock_is_a_break(tmp_path, frame):
     frame.loc[300:, "time"] += 5
     events = annotated_events(read(tmp_path, frame.to_csv(index=False)))
     assert [event.onset for event in events if event.is_break] == pytest.approx([300 / 256], 1e-5)

@@ -10,7 +10,9 @@ import pandas as pd
 from dynconn import limits
 from dynconn.errors import InputError, suggestion
 from dynconn.io.channels import standard_name
-from dynconn.io.events import Event, to_annotations
+from dynconn.io.clock import Clock, read_clock
+from dynconn.io.events import Event
+from dynconn.io.gaps import Timeline, with_gaps
 from dynconn.io.numeric_table import as_numbers, read_numeric_table
 from dynconn.methods.runs import constant_runs
 from dynconn.settings.recording import SLOWEST_RATE, VOLTS_PER_UNIT, Recording
@@ -20,10 +22,10 @@ _COUNTER = re.compile(r"unnamed|index|sample|counter", re.IGNORECASE)
 _MARKER = re.compile(r"marker|trigger|event|stim|status", re.IGNORECASE)
 _MEASUREMENT = re.compile(r"-?\d*[.,]\d+([eE][-+]?\d+)?(\.\d+)?|-\d+")
 _MOST_STATES = 12
-_SHORTEST_GAP = 0.5
+_MOST_DRIFT = 0.1
 
 
-def read_csv_recording(recording: Recording) -> mne.io.RawArray:
+def read_csv_recording(recording: Recording) -> mne.io.BaseRaw:
     """A recording in volts, with its markers, states and gaps as annotations."""
     path = recording.path
     assert path
@@ -31,7 +33,8 @@ def read_csv_recording(recording: Recording) -> mne.io.RawArray:
     if recording.unit is None:
         raise InputError(f"{path} does not say its unit. Add a `unit` column (uV, mV or V).")
     clocks = [name for name in table if _is_clock(name)]
-    clock = pd.to_numeric(table[clocks[0]], errors="coerce").to_numpy() if clocks else None
+    stamps = pd.to_numeric(table[clocks[0]], errors="coerce").to_numpy(float) if clocks else None
+    clock = None if stamps is None else read_clock(stamps, recording.sfreq)
     sfreq = _sampling_rate(recording.sfreq, clock, path)
     table = table.drop(columns=[name for name in table if name in clocks or _COUNTER.match(name)])
 
@@ -47,7 +50,12 @@ def read_csv_recording(recording: Recording) -> mne.io.RawArray:
     signals = table.drop(columns=list({*labels, *used}))
     data = as_numbers(signals, path).T * VOLTS_PER_UNIT[recording.unit]
     raw = mne.io.RawArray(data, mne.create_info(list(signals), sfreq, "eeg"))
-    return raw.set_annotations(to_annotations(events + _gaps(clock, sfreq)))
+    timeline = Timeline(clock.gaps if clock else [], raw.n_times, sfreq)
+    raw = with_gaps(raw, timeline, [timeline.from_samples(event) for event in events], recording)
+    if recording.events and clock and _rate_from(clock):
+        drift = raw.n_times * clock.period - raw.duration
+        raw.info["temp"]["drift"] = drift if abs(drift) > _MOST_DRIFT else None
+    return raw
 
 
 def _read_columns(path: Path) -> pd.DataFrame:
@@ -69,7 +77,7 @@ def _is_clock(name: str) -> bool:
     return bool(_TIME.match(name.replace("_", " ")))
 
 
-def _sampling_rate(stated: float | None, clock: np.ndarray | None, path: Path) -> float:
+def _sampling_rate(stated: float | None, clock: Clock | None, path: Path) -> float:
     measured = _rate_from(clock)
     if stated and measured and abs(measured / stated - 1) > 0.05:
         raise InputError(
@@ -83,15 +91,11 @@ def _sampling_rate(stated: float | None, clock: np.ndarray | None, path: Path) -
     return rate
 
 
-def _rate_from(clock: np.ndarray | None) -> float | None:
+def _rate_from(clock: Clock | None) -> float | None:
     """The rate of a clock in seconds; None if it is too slow to be one."""
     if clock is None:
         return None
-    steps = np.diff(clock)
-    regular = steps[np.abs(steps) < _SHORTEST_GAP]
-    if regular.size <= 0.99 * steps.size or regular.mean() <= 0:
-        return None
-    rate = float(1 / regular.mean())
+    rate = 1 / clock.period
     # Rounded time stamps leave the estimate a little off the amplifier's whole number.
     rate = round(rate) if abs(rate - round(rate)) < 5e-4 * rate else round(rate, 2)
     return rate if rate >= SLOWEST_RATE else None
@@ -117,13 +121,3 @@ def _label_events(column: pd.Series, sfreq: float) -> list[Event]:
         for start, stop in runs
         if not (is_marker and names[codes[start]] == "0")
     ]
-
-
-def _gaps(clock: np.ndarray | None, sfreq: float) -> list[Event]:
-    if clock is None or not np.isfinite(clock).all():
-        return []
-    steps = np.diff(clock)
-    # Relative to the typical step, since the clock's unit is unknown.
-    limit = _SHORTEST_GAP * sfreq * np.mean(np.minimum(steps, np.percentile(steps, 99)))
-    jumps = np.flatnonzero((steps > limit) & (limit > 0))
-    return [Event((index + 1) / sfreq, 0.0, "BAD boundary") for index in jumps]

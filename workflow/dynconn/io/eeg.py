@@ -11,6 +11,7 @@ import pandas as pd
 
 from dynconn.errors import InputError
 from dynconn.io.csv_recording import read_csv_recording
+from dynconn.io.edf_pauses import with_edf_pauses
 from dynconn.io.names import from_fif_label
 from dynconn.io.text import require_file
 from dynconn.settings.recording import COMPANIONS, VOLTS_PER_UNIT, Recording
@@ -47,7 +48,10 @@ def open_eeg(recording: Recording) -> Eeg:
     remarks = " ".join(str(warning.message) for warning in caught)
     if "Invalid tag with only" in remarks or _is_cut_short(eeg, path):
         raise InputError(f"{path} is truncated: it is shorter than its header says. Copy it again.")
-    eeg.info["temp"] = {"omitted": max(map(int, _OMITTED.findall(remarks)), default=0)}
+    omitted = max(map(int, _OMITTED.findall(remarks)), default=0)
+    eeg.info["temp"] = eeg.info.get("temp", {}) | {"omitted": omitted}
+    if path.suffix.lower() in (".edf", ".bdf"):
+        return with_edf_pauses(eeg, recording)
     return eeg
 
 

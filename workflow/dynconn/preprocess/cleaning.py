@@ -10,6 +10,7 @@ from dynconn.errors import concerning
 from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info, standard_name
 from dynconn.io.eeg import Eeg, is_averaged, omitted_markers, volts_per_unit
 from dynconn.io.events import Event, recording_events, to_annotations
+from dynconn.io.gaps import log_gaps
 from dynconn.io.names import from_fif_label, to_fif_label
 from dynconn.io.quality import QualityLog
 from dynconn.methods.artefacts import find_bad_channels, sample_windows
@@ -88,6 +89,7 @@ def _standardised(settings: CleaningSettings) -> CleaningSettings:
 
 def _events_inside(raw: mne.io.BaseRaw, recording: Recording, log: QualityLog) -> list[Event]:
     inside = []
+    log_gaps(raw, log)
     for index in range(0 if recording.events else omitted_markers(raw)):
         log.add("event", f"omitted marker {index + 1}", "ignored", "outside the recording")
     for event in recording_events(recording, raw):

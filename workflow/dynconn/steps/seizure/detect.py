@@ -7,6 +7,7 @@ import xarray as xr
 
 from dynconn.errors import InputError, concerning
 from dynconn.io.continuous import Continuous, open_continuous
+from dynconn.io.gaps import log_gaps, seconds_filled
 from dynconn.io.names import file_name
 from dynconn.io.quality import QualityLog
 from dynconn.io.results import write_arrays, write_json
@@ -67,7 +68,7 @@ def score_recording(eeg: Continuous, settings: DetectorSettings, log: QualityLog
     }
     coords = {"time": readings.times, "detector": monitor.detectors}
     attrs = {name: getattr(settings, name) for name in ("window", "step", "min_duration")}
-    attrs |= {"duration": eeg.duration, "sfreq": eeg.sfreq}
+    attrs |= {"duration": eeg.duration, "paused": seconds_filled(eeg.raw), "sfreq": eeg.sfreq}
     return xr.Dataset(variables, coords | {"derivation": monitor.montage.names}, attrs)
 
 
@@ -84,6 +85,7 @@ def _check(eeg: Continuous, settings: DetectorSettings) -> None:
 
 
 def _log_losses(eeg: Continuous, alive: np.ndarray, log: QualityLog) -> None:
+    log_gaps(eeg.raw, log)
     for name, reason in eeg.left_out.items():
         log.add("channel", name, "left out", reason)
     some = alive.any(axis=1)

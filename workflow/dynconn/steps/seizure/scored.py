@@ -24,6 +24,11 @@ class Scored:
         return float(self.arrays.attrs["duration"])
 
     @property
+    def seconds_recorded(self) -> float:
+        """The duration without the recorder's pauses, which would dilute the false alarms."""
+        return self.duration - float(self.arrays.attrs.get("paused", 0))
+
+    @property
     def times(self) -> np.ndarray:
         return self.arrays["time"].to_numpy()
 

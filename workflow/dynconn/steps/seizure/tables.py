@@ -74,7 +74,9 @@ def timeline(recordings: list[Scored]) -> Rows:
 
 def _scores(labelled: list[Scored], found: list[list[Span]]) -> dict[str, float]:
     return scoring.event_scores(
-        scoring.match(each.seizures or [], own, each.duration)
+        scoring.match(each.seizures or [], own, each.duration)._replace(
+            duration=each.seconds_recorded
+        )
         for each, own in zip(labelled, found, strict=True)
     )
 
