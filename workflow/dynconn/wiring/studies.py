@@ -1,6 +1,5 @@
 """A config's studies with their recordings found, checked and named."""
 
-from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,7 @@ from dynconn.io.chbmit import find_chbmit_recordings
 from dynconn.io.fmri_files import fmri_files
 from dynconn.io.fmriprep import find_fmriprep_recordings, with_fmriprep
 from dynconn.io.names import file_names
+from dynconn.io.recording_names import recording_names
 from dynconn.io.recordings_table import read_recordings_table
 from dynconn.io.text import require_file
 from dynconn.settings.config import Study
@@ -168,18 +168,12 @@ def _complete(recordings: list[Recording], data: DataSettings) -> list[Recording
         raise InputError(
             f"subject {recordings[0].subject} is in {listing(groups)}. Keep one group."
         )
-    stems = [
-        entry.name or (entry.path or entry.files[0]).name.split(".")[0] for entry in recordings
-    ]
-    if len({stem.lower() for stem in stems}) < len(stems):
-        stems = [(entry.path or entry.files[0]).stem for entry in recordings]
-    uses = Counter(stem.lower() for stem in stems)
     shared = {"event_column": data.event_column, "reader": data.reader}
     return [
         entry.model_copy(
             update=shared
-            | {"name": stem if uses[stem.lower()] == 1 else f"{stem}_{number}"}
+            | {"name": name}
             | {"group": groups[0] if groups else None, "unit": entry.unit or data.unit}
         )
-        for number, (entry, stem) in enumerate(zip(recordings, stems, strict=True), start=1)
+        for entry, name in zip(recordings, recording_names(recordings), strict=True)
     ]
