@@ -1,17 +1,15 @@
 """`dynconn init`: a starter config, and a table of the recordings that lie in the folder."""
 
 import csv
-import os
-import re
 import shlex
 from argparse import ArgumentParser
+from collections import Counter
 from pathlib import Path
 
-from dynconn.errors import InputError
+from dynconn.errors import InputError, listing
+from dynconn.io.folder_survey import Survey, guess_subjects, survey_folder
 from dynconn.settings.discovery import analysis_models
 
-_RECORDINGS = (".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".fif.gz", ".cnt", ".mff")
-_NOT_DATA = ("results", "reports", "derivatives")
 _CONFIG = """\
 # `dynconn check` lists the recordings and events that this finds; `dynconn run` analyses them.
 seed: 0
@@ -46,7 +44,7 @@ def main(parser: ArgumentParser, arguments: list[str]) -> int:
         config.write_text(text, encoding="utf-8")
         print(f"Wrote {config}.")
         if not (is_bids or table.exists()):
-            _write_table(table, _find_recordings(folder))
+            _write_table(table, survey_folder(folder))
     except OSError as error:
         raise InputError(f"{folder} cannot be written to: {error.strerror}.") from error
     move = "" if folder == Path() else f"cd {shlex.quote(str(folder))} && "
@@ -54,29 +52,23 @@ def main(parser: ArgumentParser, arguments: list[str]) -> int:
     return 0
 
 
-def _find_recordings(folder: Path) -> list[Path]:
-    found = []
-    for parent, folders, files in os.walk(folder):
-        names = [name for name in folders + files if not name.startswith(".")]
-        found += [Path(parent, name) for name in names if name.lower().endswith(_RECORDINGS)]
-        folders[:] = [name for name in folders if name in names and name not in _NOT_DATA]
-    return sorted(path.relative_to(folder) for path in found)
-
-
-def _write_table(table: Path, files: list[Path]) -> None:
-    in_own_folders = len({file.parent for file in files}) > 1
+def _write_table(table: Path, found: Survey) -> None:
+    files, subjects = found.recordings, guess_subjects(found.recordings)
     with table.open("w", encoding="utf-8", newline="") as stream:
         writer = csv.writer(stream, delimiter="\t", lineterminator="\n")
         writer.writerow(["subject", "path"])
-        writer.writerows([_subject(file, in_own_folders), file.as_posix()] for file in files)
+        writer.writerows(zip(subjects, map(Path.as_posix, files), strict=True))
     if files:
-        print(f"Wrote {table} with {len(files)} recordings. Check its subjects: they are guesses.")
+        counts = Counter(subjects).items()
+        guessed = listing(name + f" ({count} files)" * (count > 1) for name, count in counts)
+        print(f"Wrote {table} with {len(files)} recordings. Subjects guessed: {guessed}.")
+        print("Check them: all rows of one person, and no others, need the same `subject`.")
     else:
         print(f"Wrote {table}. Add a row for each recording.")
-
-
-def _subject(file: Path, in_own_folders: bool) -> str:
-    if label := re.search(r"(?<![A-Za-z])sub-([A-Za-z0-9]+)", file.as_posix()):
-        return label[1]
-    stem = re.sub(r"[-_](raw|epo|ave|eeg)$", "", file.name.split(".")[0])
-    return file.parent.name if in_own_folders and file.parent.name else stem
+    if found.skipped:
+        print(f"Not listed, as parts of split files or not EEG: {listing(found.skipped)}.")
+    if found.tables:
+        print(
+            f"Not listed: {listing(found.tables)}. If they are recordings, add their rows and a "
+            "`unit` column (uV, mV or V)."
+        )

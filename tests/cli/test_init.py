@@ -1,0 +1,40 @@
+"""What `dynconn init` lists, and whose it takes each file to be."""
+
+import pytest
+
+from dynconn.cli.main import main
+
+
+def listed(folder, files):
+    for file in (folder / name for name in files.split()):
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.touch()
+    assert main(["init", str(folder)]) == 0
+    rows = (folder / "recordings.tsv").read_text().splitlines()[1:]
+    return {path: subject for subject, path in (row.split("\t") for row in rows)}
+
+
+@pytest.mark.parametrize(
+    ("files", "subjects"),
+    [
+        ("patients/p01.edf patients/p02.edf controls/c01.edf controls/c02.edf", "p01 p02 c01 c02"),
+        ("ill/01.edf ill/02.edf well/01.edf", "ill_01 ill_02 well_01"),
+        ("ill/sub-01.edf well/sub-01.edf well/sub-02.edf", "ill_01 well_01 02"),
+        ("pre/p01.edf pre/p02.edf post/p01.edf", "p01 p02 p01"),
+        ("S001/S001R01.edf S001/S001R02.edf S002/S002R01.edf", "S001 S001 S002"),
+        ("sub-01/ses-a/x.edf sub-01/ses-b/x.edf", "01 01"),
+        ("anna/eeg/rest.edf ben/eeg/rest.edf", "anna ben"),
+        ("day.1.edf day.2.edf", "day.1.edf day.2.edf"),
+    ],
+)
+def test_files_share_a_subject_only_where_a_name_says_so(tmp_path, capsys, files, subjects):
+    assert listed(tmp_path, files) == dict(zip(files.split(), subjects.split(), strict=True))
+    guessed = capsys.readouterr().out.partition("Subjects guessed:")[2]
+    assert all(subject in guessed for subject in subjects.split())
+
+
+def test_only_recordings_are_listed_and_the_rest_is_named(tmp_path, capsys):
+    others = "a_raw-1.fif a-eve.fif a-ica.fif a-fwd.fif a-cov.fif a-trans.fif muse.csv"
+    assert list(listed(tmp_path, f"a_raw.fif b-1.fif {others}")) == ["a_raw.fif", "b-1.fif"]
+    output = capsys.readouterr().out
+    assert all(name in output for name in [*others.split(), "`unit`"])
