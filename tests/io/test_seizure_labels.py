@@ -50,3 +50,20 @@ def test_szcore_files_are_read_back(tmp_path):
     write_szcore(path, [{"onset": 90, "duration": 20}, {"onset": 200, "duration": 5}], 100, None)
     assert labels(events=path, log=log) == [(90, 100)]
     assert [row["reason"] for row in log.rows] == ["outside the recording"]
+
+
+@pytest.mark.parametrize("column", ["eventType", "event_type"])
+@pytest.mark.parametrize("trial_type", ["n/a", "sleep", "seizure"])
+def test_a_seizure_is_found_in_either_column(tmp_path, trial_type, column):
+    path = tmp_path / "events.tsv"
+    path.write_text(
+        f"onset\tduration\ttrial_type\t{column}\n0\t20\twake\tbckg\n20\t15\t{trial_type}\tsz\n"
+    )
+    assert labels(events=path) == [(20, 35)]
+
+
+def test_a_seizure_that_the_events_file_lacks_leaves_it_unknown(tmp_path):
+    path, log = tmp_path / "events.tsv", QualityLog("1")
+    path.write_text("onset\ttrial_type\n10\tphotic\n")
+    assert labels((20, 15, "seizure"), events=path, log=log, unlabelled="seizure_free") is None
+    assert "'seizure' at 20 s; events.tsv" in log.rows[0]["reason"]

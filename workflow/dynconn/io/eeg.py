@@ -48,6 +48,11 @@ def open_eeg(recording: Recording) -> Eeg:
     remarks = " ".join(str(warning.message) for warning in caught)
     if "Invalid tag with only" in remarks or _is_cut_short(eeg, path):
         raise InputError(f"{path} is truncated: it is shorter than its header says. Copy it again.")
+    if isinstance(eeg, mne.BaseEpochs) and recording.events and not recording.bids_root:
+        raise InputError(
+            f"{path} holds epochs or averages, to which the onsets in {recording.events.name} "
+            "cannot apply. Empty the row's `events` cell, or give the continuous recording."
+        )
     omitted = max(map(int, _OMITTED.findall(remarks)), default=0)
     eeg.info["temp"] = eeg.info.get("temp", {}) | {"omitted": omitted}
     if path.suffix.lower() in (".edf", ".bdf"):

@@ -9,13 +9,12 @@ import mne
 from dynconn.errors import InputError, suggestion
 from dynconn.io.names import from_fif_label, to_fif_label
 from dynconn.io.sheets import MISSING, Row, column_key, read_sheet
+from dynconn.io.triggers import Triggers, read_triggers
 from dynconn.settings.recording import Recording
 
 _NAME_COLUMNS = ("trial_type", "eventtype", "event_type", "value")
 _BREAK = re.compile(r"(edge|(edge |bad[ _])?boundary)$|bad_acq_skip|new segment", re.IGNORECASE)
 _BAD = re.compile(r"bad($|[\W_])", re.IGNORECASE)
-# BioSemi keeps the amplifier's status above the 16 trigger bits.
-_TRIGGER_BITS = 2**16 - 1
 
 
 class Event(NamedTuple):
@@ -37,6 +36,11 @@ class Event(NamedTuple):
 
 
 def read_events_file(path: Path, column: str | None = None) -> list[Event]:
+    return sorted(readings[0] for readings in read_event_rows(path, column))
+
+
+def read_event_rows(path: Path, column: str | None = None) -> list[list[Event]]:
+    """Each named row's event under every name that it has, the preferred one first."""
     rows = read_sheet(path, ["onset"])
     if not rows:
         return []
@@ -50,7 +54,10 @@ def read_events_file(path: Path, column: str | None = None) -> list[Event]:
             "or name another with `data.event_column`."
         )
     _refuse_mixed_marks(rows)
-    return sorted(filter(None, (_event(row, choices[0]) for row in rows)))
+    # Beside a column of names, `value` holds trigger codes, also for rows that are no trial.
+    choices = [key for key in choices if key != "value"] or choices
+    readings = ([_event(row, key) for key in choices] for row in rows)
+    return [named for own in readings if (named := [event for event in own if event])]
 
 
 def annotated_events(raw: mne.io.BaseRaw) -> list[Event]:
@@ -67,15 +74,33 @@ def annotated_events(raw: mne.io.BaseRaw) -> list[Event]:
 def recording_events(recording: Recording, raw: mne.io.BaseRaw) -> list[Event]:
     """The events file if there is one, else annotations, else the stimulus channel.
 
-    The recording's own marks of bad stretches and breaks are always included.
+    A few stray notes do not hide the stimulus channel. The recording's own marks of bad
+    stretches and breaks are always included.
     """
     own = annotated_events(raw)
     bad = [event for event in own if event.is_bad]
     if recording.events:
         return sorted({*bad, *read_events_file(recording.events, recording.event_column)})
     if recording.event_column in raw.ch_names:
-        return sorted(bad + _trigger_events(raw, recording.event_column))
-    return sorted(own if len(own) > len(bad) else bad + _trigger_events(raw))
+        return sorted(bad + _as_events(read_triggers(raw, recording.event_column)))
+    triggers, marks = read_triggers(raw), [event for event in own if not event.is_bad]
+    return sorted(own + _as_events(triggers) if triggers and triggers.outweigh(marks) else own)
+
+
+def unused_triggers(recording: Recording, raw: mne.io.BaseRaw) -> dict[str, str]:
+    """The stimulus channel, with what to do, if annotations hide triggers that they lack."""
+    marks = [event for event in annotated_events(raw) if not event.is_bad]
+    if recording.events or recording.event_column in raw.ch_names or not marks:
+        return {}
+    triggers = read_triggers(raw)
+    if not triggers or triggers.outweigh(marks):
+        return {}
+    unused = len(triggers.codes) - triggers.count_marked(marks)
+    reason = (
+        f"the annotations are the events, and lack {unused} of its triggers; to use the triggers, "
+        f"set `data.event_column: {triggers.channel}`"
+    )
+    return {triggers.channel: reason} if unused else {}
 
 
 def to_annotations(events: list[Event]) -> mne.Annotations:
@@ -106,16 +131,6 @@ def _refuse_mixed_marks(rows: list[Row]) -> None:
                 )
 
 
-def _trigger_events(raw: mne.io.BaseRaw, channel: str | None = None) -> list[Event]:
-    kinds = zip(raw.ch_names, raw.get_channel_types(), strict=True)
-    triggers = [channel] if channel else [name for name, kind in kinds if kind == "stim"]
-    if not triggers:
-        return []
-    combined = [name for name in triggers if name in ("STI 014", "STI101", "Status")]
-    found = mne.find_events(
-        raw, (combined or triggers)[0], consecutive=True, shortest_event=1, mask=_TRIGGER_BITS
-    )
-    rate = raw.info["sfreq"]
-    return [
-        Event(float(sample - raw.first_samp) / rate, 0.0, str(code)) for sample, _, code in found
-    ]
+def _as_events(triggers: Triggers | None) -> list[Event]:
+    found = zip(triggers.onsets, triggers.codes, strict=True) if triggers else ()
+    return [Event(float(onset), 0.0, code) for onset, code in found]

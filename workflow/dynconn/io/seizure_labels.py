@@ -5,7 +5,7 @@ import re
 import mne
 
 from dynconn.errors import listing
-from dynconn.io.events import Event, annotated_events, read_events_file
+from dynconn.io.events import Event, annotated_events, read_event_rows
 from dynconn.io.quality import QualityLog
 from dynconn.methods.seizure.alarms import Span, merged
 from dynconn.settings.analyses.seizure import LabelSettings
@@ -21,22 +21,24 @@ def labelled_seizures(
     recording: Recording, raw: mne.io.BaseRaw, settings: LabelSettings, log: QualityLog
 ) -> list[Span] | None:
     """The seizures in order; an empty list if it is known to have none, None if that is unknown."""
-    if recording.known_events is not None:
-        events = [Event(*event) for event in recording.known_events]
-    elif recording.events:
-        events = read_events_file(recording.events, recording.event_column)
-    else:
-        events = annotated_events(raw)
-    marks = sorted(event for event in events if _is_seizure(event.name, settings.labels))
-    names = {event.name for event in events if not event.is_bad}
+    own, rows = annotated_events(raw), _listed_events(recording)
+    readings = [[event] for event in own] if rows is None else rows
+    marks = _seizure_marks(readings, settings.labels)
     if not marks:
+        names = {event.name for row in readings for event in row if not event.is_bad}
+        if marked := _seizure_marks([[event] for event in own], settings.labels):
+            source = recording.events.name if recording.events else "the database"
+            found = f"'{marked[0].name}' at {marked[0].onset:g} s"
+            reason = f"its annotations mark a seizure, but its events do not ({found}; {source})"
+            log.add("recording", recording.name, "taken as unlabelled", reason)
+            return None
         if recording.events and names - {"bckg"}:
             others = listing(sorted(names - {"bckg"}), most=5)
             log.add(
                 "recording", recording.name, "taken as seizure-free", f"its events are {others}"
             )
-        listed = recording.known_events is not None or recording.events or "bckg" in names
-        return [] if listed or settings.unlabelled == "seizure_free" else None
+        is_known = rows is not None or "bckg" in names or settings.unlabelled == "seizure_free"
+        return [] if is_known else None
     duration, inside = raw.n_times / raw.info["sfreq"], []
     for start, stop in _spans(marks, log):
         if stop <= 0 or start >= duration:
@@ -44,6 +46,24 @@ def labelled_seizures(
         else:
             inside.append((max(start, 0.0), min(stop, duration)))
     return merged(inside, 0)
+
+
+def event_names(recording: Recording, raw: mne.io.BaseRaw) -> list[str]:
+    """Every name that could be a seizure's, for checking the configured ones."""
+    listed = [event for row in _listed_events(recording) or [] for event in row]
+    return sorted({event.name for event in listed + annotated_events(raw)})
+
+
+def _listed_events(recording: Recording) -> list[list[Event]] | None:
+    """The events that are kept outside the recording, each under all its names."""
+    if recording.known_events is not None:
+        return [[Event(*event)] for event in recording.known_events]
+    return read_event_rows(recording.events, recording.event_column) if recording.events else None
+
+
+def _seizure_marks(readings: list[list[Event]], labels: list[str] | None) -> list[Event]:
+    named = ([event for event in row if _is_seizure(event.name, labels)] for row in readings)
+    return sorted(row[0] for row in named if row)
 
 
 def _words(name: str) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 from dynconn.errors import concerning
 from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info, standard_name
 from dynconn.io.eeg import Eeg, is_averaged, omitted_markers, volts_per_unit
-from dynconn.io.events import Event, recording_events, to_annotations
+from dynconn.io.events import Event, recording_events, to_annotations, unused_triggers
 from dynconn.io.gaps import log_gaps
 from dynconn.io.names import from_fif_label, to_fif_label
 from dynconn.io.quality import QualityLog
@@ -38,9 +38,12 @@ def clean_recording(
     continuous = isinstance(eeg, mne.io.BaseRaw)
     averaged = not continuous and is_averaged(eeg)
     events = _events_inside(eeg, recording, log) if continuous else []
+    if recording.events and not continuous:
+        log.add("recording", recording.events.name, "not used", "epochs keep their own events")
     with concerning(recording.path):
         choice = choose_channels(eeg.info, settings.montage)
-        for name, reason in choice.left_out.items():
+        unused = unused_triggers(recording, eeg) if continuous else {}
+        for name, reason in (choice.left_out | unused).items():
             log.add("channel", name, "left out", reason)
         if choice.moved:
             reason = "electrode positions about the origin were moved onto the template head"

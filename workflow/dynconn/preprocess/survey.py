@@ -2,14 +2,14 @@
 
 import warnings
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import mne
 
 from dynconn.errors import InputError, concerning
 from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info, is_bipolar
 from dynconn.io.eeg import is_averaged, open_eeg, trial_names, volts_per_unit
-from dynconn.io.events import recording_events
+from dynconn.io.events import recording_events, unused_triggers
 from dynconn.preprocess.cutting import require_window_inside
 from dynconn.preprocess.filtering import common_rate, default_high_pass
 from dynconn.preprocess.reference import choose_reference
@@ -48,6 +48,9 @@ def read_header(recording: Recording, montage: str | None, thorough: bool) -> He
                 volts_per_unit(eeg, recording)
             events = [] if epoched else recording_events(recording, eeg)
             names = trial_names(eeg) if epoched else [e.name for e in events if not e.is_bad]
+            unused = {} if epoched else unused_triggers(recording, eeg)
+            others = {name: why for name, why in channels.left_out.items() if name not in unused}
+            channels = replace(channels, left_out=unused | others)
     sfreq = float(eeg.info["sfreq"])
     return Header(
         recording,
