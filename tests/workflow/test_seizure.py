@@ -17,7 +17,7 @@ from dynconn.wiring.studies import plan_study
 from in_process import eye_state, write_recordings
 from support import plain_eeg, snakemake
 
-TABLES = ("performance", "events", "roc", "tradeoff", "timelines", "inventory")
+TABLES = ("performance", "events", "roc", "tradeoff", "timelines", "inventory", "quality")
 
 
 class Analysed:
@@ -32,7 +32,7 @@ class Analysed:
             found = folder / "detections" / scores.name
             detect.run(scores, found, recordings, None, None, self.settings, self.settings)
         self.files = {name: folder / f"{name}.tsv" for name in TABLES}
-        evaluate.run(self.scores, **self.files, quality=folder / "quality.tsv", absent=[])
+        evaluate.run(self.scores, **self.files, absent=[], labels=self.settings.labels)
 
     def table(self, name):
         return read_table(self.folder / f"{name}.tsv")
@@ -156,6 +156,34 @@ def test_unlabelled_recordings_get_detections_and_no_figures(tmp_path, joined, r
         "all channels": "left out",
         "F7": "dropped",
     }
+
+
+def test_a_label_that_no_recording_has_is_named(tmp_path, rng):
+    raw = plain_eeg(rng, ("C3", "C4", "Cz"), events=("Anfall",))
+    data = write_recordings(tmp_path, [{"raw": raw, "subject": "a"}])
+    with pytest.raises(InputError, match=r"'Anfal'.*Did you mean 'Anfall'"):
+        Analysed(tmp_path, data, labels=["Anfal"])
+    for labels in (["Krampf"], ["anfall", "Krampf"]):
+        Analysed(tmp_path, data, labels=labels, excerpts=0).finding()
+        page = (tmp_path / "section.json").read_text(encoding="utf-8")
+        assert page.count("which no recording has") == page.count("'Krampf', which") == 1
+
+
+def test_the_report_names_a_seizure_that_only_the_annotations_have(tmp_path, rng):
+    (tmp_path / "photic.tsv").write_text("onset\ttrial_type\n10\tphotic\n")
+    raw = plain_eeg(rng, ("C3", "C4", "Cz"), events=("seizure",))
+    rows = [{"raw": raw, "subject": "a", "events": "photic.tsv"}]
+    assert "unlabelled EEG" in Analysed(tmp_path, write_recordings(tmp_path, rows)).finding()
+    assert "r0_raw of subject a" in (tmp_path / "section.json").read_text(encoding="utf-8")
+
+
+def test_the_log_says_how_much_signal_a_score_needs(tmp_path, rng):
+    raws = {str(seconds): plain_eeg(rng, seconds=seconds, events=()) for seconds in (16, 17)}
+    rows = [{"raw": raw, "subject": subject} for subject, raw in raws.items()]
+    log = Analysed(tmp_path, write_recordings(tmp_path, rows), detectors=["graph"]).table("quality")
+    assert log[["subject", "reason"]].to_numpy().tolist() == [
+        ["16", "it needs over 16 s of signal"]
+    ]
 
 
 def test_impossible_requests_are_refused(tmp_path, rng):

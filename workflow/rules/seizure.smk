@@ -65,7 +65,11 @@ rule seizure_evaluate:
         mem_mb=memory(600, per_input_mb=1),
         runtime=minutes(10, per_input_mb=0.05),
     params:
-        **step("seizure.evaluate", absent=lambda w: seizure_absent(study(w).settings.data)),
+        **step(
+            "seizure.evaluate",
+            absent=lambda w: seizure_absent(study(w).settings.data),
+            labels=lambda w: study(w).analysis("seizure").labels,
+        ),
     shell:
         RUN_STEP
 

@@ -28,6 +28,7 @@ class SeizureResults:
     tradeoff: pd.DataFrame
     timelines: pd.DataFrame
     inventory: pd.DataFrame
+    quality: pd.DataFrame
     excerpts: list[xr.Dataset]
     truth: list[dict[str, Any]]
     settings: SeizureSettings

@@ -34,12 +34,24 @@ def seizure_section(results: SeizureResults, figures: Path) -> Section:
             f"No alarm could sound in {count(len(blind), 'recording')}, for want of usable signal: "
             f"{listing(blind['recording'])}."
         )
+    _doubts_about_labels(section, results)
     if results.overall["hours"].iloc[0]:
         _performance(section, results)
     _timelines(section, results)
     _events(section, results)
     section.methods(methods_text(results))
     return section
+
+
+def _doubts_about_labels(section: Section, results: SeizureResults) -> None:
+    for problem in results.quality.query("action == 'matched nothing'")["reason"]:
+        section.caveat(f"{problem} A seizure under another name counts as a false alarm.")
+    if len(torn := results.quality.query("action == 'taken as unlabelled'")):
+        names = listing(f"{row.recording} of subject {row.subject}" for row in torn.itertuples())
+        section.caveat(
+            f"The performance leaves out {count(len(torn), 'recording')} whose annotations mark a "
+            f"seizure while the listed events hold none: {names}. Make the two agree."
+        )
 
 
 def _length(seconds: float) -> str:

@@ -11,10 +11,10 @@ from dynconn.io.gaps import log_gaps, seconds_filled
 from dynconn.io.names import file_name
 from dynconn.io.quality import QualityLog
 from dynconn.io.results import write_arrays, write_json
-from dynconn.io.seizure_labels import labelled_seizures
+from dynconn.io.seizure_labels import event_names, labelled_seizures
 from dynconn.io.szcore import write_szcore
 from dynconn.methods.seizure.alarms import strongest_edges
-from dynconn.methods.seizure.baseline import WARM_UP
+from dynconn.methods.seizure.baseline import Baseline
 from dynconn.methods.seizure.monitor import SeizureMonitor, join
 from dynconn.methods.seizure.montage import bipolar_montage
 from dynconn.methods.seizure.stream import LOWEST_RATE
@@ -43,7 +43,8 @@ def run(
         arrays.attrs |= {"subject": recording.subject, "recording": recording.name}
         write_arrays(scores_path(scores, recording.name), arrays)
         _write_detections(detections, recording.name, Scored(arrays, seizures), eeg)
-        index.append({"recording": recording.name, "seizures": seizures})
+        names = event_names(recording, eeg.raw)
+        index.append({"recording": recording.name, "seizures": seizures, "event_names": names})
     write_json(scores / "recordings.json", index)
     subject_log.write(scores / "quality.tsv")
 
@@ -56,7 +57,8 @@ def score_recording(eeg: Continuous, settings: DetectorSettings, log: QualityLog
     _log_losses(eeg, readings.alive, log)
     for name, own in zip(monitor.detectors, readings.scores.T, strict=True):
         if np.isnan(own).all():
-            reason = f"it needs {WARM_UP:g} s of signal" + (name == "crv") * " and more channels"
+            reason = f"it needs over {_warm_up(settings):g} s of signal"
+            reason += (name == "crv") * " and more channels"
             log.add("recording", name, f"not scored by {name}", reason)
     axes = ("time", "detector")
     variables = {
@@ -70,6 +72,13 @@ def score_recording(eeg: Continuous, settings: DetectorSettings, log: QualityLog
     attrs = {name: getattr(settings, name) for name in ("window", "step", "min_duration")}
     attrs |= {"duration": eeg.duration, "paused": seconds_filled(eeg.raw), "sfreq": eeg.sfreq}
     return xr.Dataset(variables, coords | {"derivation": monitor.montage.names}, attrs)
+
+
+def _warm_up(settings: DetectorSettings) -> float:
+    """Seconds until the first baseline, which comes at a whole number of its refreshes."""
+    baseline = Baseline((1,), settings.baseline, settings.window, settings.step)
+    levels = baseline.push(np.zeros((round(settings.baseline / settings.step), 1)))
+    return settings.window + (int(np.isnan(levels).sum()) - 1) * settings.step
 
 
 def _check(eeg: Continuous, settings: DetectorSettings) -> None:

@@ -7,9 +7,10 @@ from typing import Any
 import pandas as pd
 
 from dynconn.io.quality import QualityLog
-from dynconn.io.results import read_tables, write_table
+from dynconn.io.results import read_json, read_tables, write_table
 from dynconn.methods.seizure.scoring import count_intervals
 from dynconn.steps.seizure import tables
+from dynconn.steps.seizure.label_check import check_labels
 from dynconn.steps.seizure.scored import Scored, read_subject
 
 _RATES = ["auc", "sensitivity", "precision", "f1", "false_alarms_per_day", "latency"]
@@ -32,7 +33,9 @@ def run(
     inventory: Path,
     quality: Path,
     absent: list[tuple[str, str]],
+    labels: list[str] | None,
 ) -> None:
+    _write_quality(quality, scores, absent, labels or [])
     rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for folder in scores:
         _add_subject(rows, list(read_subject(folder)))
@@ -46,7 +49,6 @@ def run(
         write_table(path, _with_mean(table, columns[1:4], dict.fromkeys(columns[4:], "mean")))
     write_table(timelines, rows["timelines"])
     write_table(inventory, rows["inventory"])
-    _write_quality(quality, scores, absent)
 
 
 def _add_subject(rows: dict[str, list[dict[str, Any]]], recordings: list[Scored]) -> None:
@@ -88,10 +90,15 @@ def _with_mean(table: pd.DataFrame, keys: list[str], ways: dict[str, str]) -> pd
     return pd.concat([table, mean], ignore_index=True)
 
 
-def _write_quality(path: Path, scores: list[Path], absent: list[tuple[str, str]]) -> None:
+def _write_quality(
+    path: Path, scores: list[Path], absent: list[tuple[str, str]], labels: list[str]
+) -> None:
     log = QualityLog("")
     log.rows = read_tables(folder / "quality.tsv" for folder in scores).to_dict("records")
     for subject, name in absent:
         own = QualityLog(subject, name, log.rows)
         own.add("recording", name, "excluded", "the database lists it, but it is not there")
+    recordings = [entry for folder in scores for entry in read_json(folder / "recordings.json")]
+    names = {name for entry in recordings for name in entry["event_names"]}
+    check_labels(labels, names, QualityLog("all", rows=log.rows))
     log.write(path)
