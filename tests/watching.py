@@ -4,10 +4,12 @@ import json
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from functools import partial
 from http.client import HTTPConnection
 from threading import Thread
 from urllib.parse import urlsplit
@@ -37,7 +39,11 @@ def live(*arguments):
     """The running command, with the page's `.address`."""
     command = [sys.executable, "-m", "dynconn", "live", "--port", "0", *map(str, arguments)]
     output = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
-    with subprocess.Popen(command, env=environment(), **output) as process:
+    # A shell's background jobs ignore Ctrl-C, and would hand that down.
+    interruptible = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(
+        command, env=environment(), preexec_fn=interruptible, **output
+    ) as process:
         try:
             said = ""
             while not (found := re.search(r"Open (http\S+)", said)):

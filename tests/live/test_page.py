@@ -51,7 +51,7 @@ def test_the_simulated_recording_plays_turns_alarms_and_ends_cleanly(browser, tm
         assert fetched and all(entry["name"].startswith(process.address) for entry in fetched)
         assert browser.get_log("browser") == []
         process.send_signal(signal.SIGINT)
-        assert process.wait() == 0 and "Recorded" in process.stdout.read()
+        assert process.wait(90) == 0 and "Recorded" in process.stdout.read()
     assert mne.io.read_raw(tmp_path / "demo.vhdr").duration > 75
     eventually(lambda: browser.find("#state").text == "Offline")
     assert browser.find("#seizure-alarm").text == "No score"
