@@ -198,3 +198,17 @@ def test_mixed_montages_keep_their_pairs_and_pair_the_rest():
 def test_finite_median_is_nanmedian(rng):
     values = np.where(rng.random((200, 6)) < 0.6, np.nan, rng.random((200, 6)))
     np.testing.assert_allclose(finite_median(values), np.nanmedian(values, axis=-1))
+
+
+@pytest.mark.parametrize(
+    "pairs", [["F7-T7", "F8-T8"], ["F7-T7", "T7-P7", "F8-T8", "T8-P8"]], ids=len
+)
+def test_a_one_sided_seizure_is_found_on_a_few_temporal_channels(pairs):
+    ends = np.array([[CAP_19.index(end) for end in pair.split("-")] for pair in pairs])
+    eeg, times = background(80), np.arange(30 * RATE) / RATE
+    for site, size in {"F7": 60e-6, "T7": 150e-6, "P7": 60e-6}.items():
+        eeg[CAP_19.index(site), 50 * RATE :] += size * signal.chirp(times, 6.5, 30, 3.5)
+    positions = patient().head.electrodes[ends].mean(axis=1)
+    own = SeizureMonitor(RATE, pairs, positions, SeizureSettings(detectors=["graph"]))
+    readings = own.push(eeg[ends[:, 0]] - eeg[ends[:, 1]])
+    assert 50 < readings.times[readings.alarms[:, 0]].min() < 70

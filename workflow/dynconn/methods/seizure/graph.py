@@ -15,6 +15,7 @@ import numpy as np
 from scipy import fft, signal
 
 from dynconn.methods.seizure.baseline import Baseline, decibels, finite_median
+from dynconn.methods.seizure.montage import Montage
 from dynconn.methods.seizure.stream import Batch, Trail, WindowStream
 
 RHYTHMS = ((2, 3.5), (3, 5), (4.5, 7), (7, 9.5), (9, 13), (13, 17), (16, 22))
@@ -31,6 +32,8 @@ _QUIETEST_SHARE = 0.25
 # Seizures bring muscle and movement, so half of an explained rise still counts, up to 3 dB.
 _EXPLAINED_SHARE, _MOST_EXPLAINED = 0.5, 3.0
 _SMOOTHING = 3.0
+# Metres between the midpoints of edges; the two temporal chains lie further apart.
+_FIELD_REACH = 0.11
 
 
 class GraphDetector:
@@ -44,13 +47,7 @@ class GraphDetector:
         self._posterior = _posterior_edges(montage.positions)
         by_eyes = [any(end.startswith(("Fp", "AF")) for end in ends) for ends in montage.ends]
         self._from_slow = np.where(np.array(by_eyes)[:, None], _FROM_BLINKS, _FROM_MOVEMENT)
-        self._touching = np.array(
-            [
-                [[own[end] in other for other in montage.ends] for end in (0, -1)]
-                for own in montage.ends
-            ]
-        )
-        self._n_strongest = max(2, round(n_edges / 10))
+        self._suspect, self._counts = _field_tests(montage)
 
     def push(self, batch: Batch) -> tuple[np.ndarray, np.ndarray]:
         """Each window's score, and window × edge evidence, in dB."""
@@ -79,9 +76,26 @@ class GraphDetector:
         A seizure has a field over several electrodes, and a faulty contact has none.
         """
         strongest = np.nan_to_num(evidence, nan=-np.inf).argmax(axis=1)
-        others = np.where(self._touching[strongest], np.nan, evidence[:, None])
-        without = np.fmin.reduce(_top_mean(others, self._n_strongest), axis=1)
-        return np.where(np.isnan(without), _top_mean(evidence, self._n_strongest), without)
+        others = np.where(self._suspect[strongest], np.nan, evidence[:, None])
+        counts = self._counts[strongest]
+        without = np.fmin.reduce(_top_mean(others, counts), axis=1)
+        return np.where(np.isnan(without), _top_mean(evidence, counts[:, 0]), without)
+
+
+def _field_tests(montage: Montage) -> tuple[np.ndarray, np.ndarray]:
+    """For each end of each edge: the edges to leave out, and how many of the rest to average.
+
+    Only an edge nearby can bear out a focal field. Where a sparse montage has none besides those
+    of the suspect electrode, they stay in.
+    """
+    touching = np.array(
+        [[[own[end] in other for other in montage.ends] for end in (0, -1)] for own in montage.ends]
+    )
+    distances = np.linalg.norm(montage.positions[:, None] - montage.positions, axis=-1)
+    near = ~(distances > _FIELD_REACH)[:, None]
+    suspect = touching & (near & ~touching).any(axis=-1, keepdims=True)
+    most = max(2, round(len(montage.ends) / 10))
+    return suspect, np.minimum((near & ~suspect).sum(axis=-1), most)
 
 
 def _band_weights(stream: WindowStream) -> np.ndarray:
@@ -105,8 +119,8 @@ def _posterior_edges(positions: np.ndarray) -> np.ndarray:
     return np.argsort(positions[:, 1], kind="stable")[: max(2, round(len(positions) / 4))]
 
 
-def _top_mean(values: np.ndarray, count: int) -> np.ndarray:
-    """The mean of the `count` largest values on the last axis; NaN if it has none."""
-    top = -np.sort(-values)[..., :count]
+def _top_mean(values: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """The mean of the `counts` largest values on the last axis; NaN if it has none."""
+    top = np.where(np.arange(values.shape[-1]) < counts[..., None], -np.sort(-values), np.nan)
     found = np.count_nonzero(~np.isnan(top), axis=-1)
     return np.nansum(top, axis=-1) / np.where(found, found, np.nan)
