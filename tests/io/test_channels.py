@@ -71,6 +71,11 @@ def test_too_many_channels_are_refused():
         choice_of(*(f"E{number}" for number in range(1025)))
 
 
+def test_a_stray_bipolar_channel_is_left_out_of_a_referential_cap():
+    choice = choice_of("F7", "F8", "Cz", "F7-F8")
+    assert choice.left_out == {"F7-F8": "bipolar among referential channels"}
+
+
 def cap(name):
     return mne.channels.make_standard_montage(name).get_positions()["ch_pos"]
 
@@ -94,6 +99,17 @@ def test_a_montage_file_about_the_origin_is_moved_too(tmp_path):
     assert (
         choice.moved and np.linalg.norm(choice.positions["Cz"] - montage_positions()["Cz"]) < 0.02
     )
+
+
+def test_a_turned_cap_is_turned_back_and_a_mirrored_one_refused():
+    known = montage_positions("fsaverage_1020")
+    turned = {name: np.array([y, -x, z]) for name, (x, y, z) in known.items()}
+    choice = choose_channels(eeg_info(list(turned), 100.0, turned))
+    assert choice.moved
+    np.testing.assert_allclose(choice.positions["C3"], known["C3"], atol=1e-3)
+    mirrored = {name: place * [-1, 1, 1] for name, place in known.items()}
+    with pytest.raises(InputError, match="contradict the channels' names"):
+        choose_channels(eeg_info(list(mirrored), 100.0, mirrored))
 
 
 @pytest.mark.parametrize("montage", ["spherical_1005", "spherical_1020"])

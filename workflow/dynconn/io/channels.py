@@ -39,7 +39,7 @@ class ChannelChoice:
     left_out: dict[str, str]
     """Why each other channel is not used."""
     moved: bool = False
-    """Whether the positions were given about the origin, and moved onto the template's head."""
+    """Whether the positions were given in another frame, and moved onto the template's head."""
 
 
 @cache
@@ -119,10 +119,13 @@ def choose_channels(info: mne.Info, montage: str | None = None) -> ChannelChoice
 
     own = {} if montage else _head_sized_positions(info)
     names, places = _match(candidates, own, montage)
+    pairs = [name for name, new in names.items() if is_bipolar([new])]
     kept: dict[str, str] = {}
     for name in candidates:
         if name not in names:
             left_out[name] = "no known scalp position"
+        elif name in pairs and len(pairs) < len(names) / 2:
+            left_out[name] = "bipolar among referential channels"
         elif {names[name], "-".join(names[name].split("-")[::-1])} & set(kept.values()):
             left_out[name] = "repeats another channel"
         else:

@@ -1,21 +1,25 @@
-"""Moves electrode positions that lie on a sphere about the origin into head coordinates.
+"""Moves electrode positions that were given in another frame into head coordinates.
 
 The origin of head coordinates lies between the ears, about 4 cm below the centre of a cap. Files
-without fiducials, such as EEGLAB's, count from the cap's centre instead.
+without fiducials, such as EEGLAB's, count from the cap's centre instead, and some systems point x
+at the nose.
 """
 
 import numpy as np
+
+from dynconn.errors import InputError
 
 Positions = dict[str, np.ndarray]
 
 # Half the height of a cap's centre in head coordinates, in metres.
 _NEAR = 0.02
+_FARTHEST_FROM_SITE = 0.04
 _FEWEST_NAMED = 4
 _FEWEST_UNNAMED = 8
 
 
 def moved_onto_head(given: Positions, twins: Positions, template: Positions) -> Positions | None:
-    """The positions on the template's head; None unless they are centred on the origin.
+    """The positions on the template's head; None if they are in head coordinates already.
 
     `twins` holds the template's position of each given channel that has a 10-05 name.
     """
@@ -23,20 +27,30 @@ def moved_onto_head(given: Positions, twins: Positions, template: Positions) -> 
         return None
     points = np.array(list(given.values()))
     centre, radius = _sphere(points)
-    if np.linalg.norm(centre) > _NEAR or not 0.05 < radius < 0.15:
-        return None
+    centred = np.linalg.norm(centre) <= _NEAR and 0.05 < radius < 0.15
     if len(twins) >= _FEWEST_NAMED and len(twins) > len(given) / 2:
         source, target = np.array([given[name] for name in twins]), np.array(list(twins.values()))
         top = target[:, 2].argmax()
-        if target[top, 2] - source[top, 2] < _NEAR:  # A few electrodes fit many spheres.
+        # A few electrodes fit many spheres, so being centred is no proof.
+        too_low = centred and target[top, 2] - source[top, 2] >= _NEAR
+        if not (too_low or _astray(source, target)):
             return None
+        if _astray(_aligned(source, source, target), target):
+            raise InputError(
+                "its electrode positions contradict the channels' names, however the cap is "
+                "turned. Correct them, or set `preprocess.montage: fsaverage_1005` to go by names."
+            )
         moved = _aligned(points, source, target)
-    elif len(given) >= _FEWEST_UNNAMED:
+    elif centred and len(given) >= _FEWEST_UNNAMED:
         head_centre, head_radius = _sphere(np.array(list(template.values())))
         moved = head_centre + (points - centre) * head_radius / radius
     else:
         return None
     return dict(zip(given, moved, strict=True))
+
+
+def _astray(points: np.ndarray, sites: np.ndarray) -> bool:
+    return bool(np.median(np.linalg.norm(points - sites, axis=1)) > _FARTHEST_FROM_SITE)
 
 
 def _sphere(points: np.ndarray) -> tuple[np.ndarray, float]:
