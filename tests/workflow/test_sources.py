@@ -71,6 +71,27 @@ def test_the_demo_finds_what_was_planted_and_a_new_subject_reruns_no_other(tmp_p
     assert "rule template_head" not in planned
 
 
+def test_a_subjects_talairach_transform_places_their_sources(tmp_path, forward):
+    own = forward.copy()
+    for space in own["src"]:
+        space["subject_his_id"] = "fsaverage_anna"
+    mne.write_forward_solution(tmp_path / "a-fwd.fif", own)
+    mri = tmp_path / "fsaverage_anna/mri"
+    (mri / "transforms").mkdir(parents=True)
+    nibabel.MGHImage(np.zeros((2, 2, 2), np.uint8), np.eye(4)).to_filename(mri / "orig.mgz")
+
+    def positions(shift):
+        rows = f"1 0 0 {shift}\n0 1 0 0\n0 0 1 0;\n"
+        (mri / "transforms/talairach.xfm").write_text(
+            f"MNI Transform File\nLinear_Transform =\n{rows}"
+        )
+        return read_forward(
+            tmp_path / "a-fwd.fif", cap_info("biosemi32"), tmp_path
+        ).cortex.positions
+
+    assert np.allclose(positions(12) - positions(0), [12, 0, 0])
+
+
 @pytest.mark.parametrize("orientation", ["free", "fixed"])
 def test_a_users_forward_solution_is_used(tmp_path, head, forward, orientation, rng):
     mne.write_forward_solution(tmp_path / "Müller 2-fwd.fif", forward)

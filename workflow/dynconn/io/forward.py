@@ -1,5 +1,6 @@
 """A user's MNE forward solution as a head model, and source estimates in MNE's format."""
 
+import re
 from pathlib import Path
 
 import mne
@@ -76,7 +77,7 @@ def _to_mni(forward: mne.Forward, path: Path, subjects_dir: Path | None) -> tupl
     """The affine from head coordinates to MNI millimetres, and what it rests on."""
     subject = forward["src"][0].get("subject_his_id") or ""
     to_mri = np.diag([1000, 1000, 1000, 1]) @ np.linalg.inv(forward["mri_head_t"]["trans"])
-    if subject.startswith("fsaverage"):
+    if re.fullmatch(r"fsaverage\d?", subject):
         return to_mri, "fsaverage"
     if not subjects_dir:
         return head_to_mni(), "fiducials"

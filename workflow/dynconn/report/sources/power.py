@@ -19,8 +19,8 @@ def power_part(section: Section, results: SourcesResults) -> None:
     tests = tests.sort_values("significant", ascending=False, kind="stable")
     if tests.empty:
         section.text(
-            "Each region's power is in sources/band_power.tsv. There is no time before an event "
-            "to compare it with; name two conditions in `differences` to map a change."
+            "Each region's power is in sources/band_power.tsv. There is too little time before an "
+            "event to compare it with; name two conditions in `differences` to map a change."
         )
         return
     _lead(section, results, tests.iloc[0])
