@@ -88,6 +88,16 @@ def test_an_average_reference_and_a_rebuilt_channel_do_not_stop_ica(tmp_path, ra
     assert np.isfinite(result.cut("csd")[0].data).all()
 
 
+def test_averages_of_one_condition_count_by_their_trials(tmp_path, rng):
+    wave, info = rng.normal(0, 1e-6, (4, 50)), mne.create_info(list(CAP_32[:4]), 100.0, "eeg")
+    runs = [
+        mne.EvokedArray(size * wave, info, comment="go", nave=n) for size, n in ((1, 95), (-1, 5))
+    ]
+    trials = cleaned(tmp_path, *runs, band=(None, None)).cut()[0]
+    expected = mne.combine_evoked(runs, "nave").get_data(trials.channels)
+    np.testing.assert_allclose(trials.data, [expected], atol=1e-12)
+
+
 @pytest.mark.parametrize("kind", ["one trial", "an average"])
 def test_phase_locking_across_one_trial_is_refused(tmp_path, rng, kind):
     raw = plain_eeg(rng, CAP_32[:4], seconds=4.4, events=["go"])

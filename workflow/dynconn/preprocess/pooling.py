@@ -67,9 +67,20 @@ def _as_epochs(cuts: list[Cut], info: mne.Info, settings: CuttingSettings) -> mn
     trials = pd.concat([cut.trials for cut in cuts], ignore_index=True)
     if trials["averaged"].any() and not trials["averaged"].all():
         raise InputError("its recordings mix averages and single trials. List only one kind.")
+    if trials["averaged"].any():
+        data, trials = _combined_averages(data, trials)
     times = np.arange(first, stop) / info["sfreq"]
     data = subtract_baseline(data, times, bool(trials["averaged"].any()), settings)
     codes, names = pd.factorize(trials["condition"])
     events = np.column_stack([np.arange(len(data)), np.zeros_like(codes), codes + 1])
     event_id = {to_fif_label(name): code for code, name in enumerate(names, start=1)}
     return mne.EpochsArray(data, info, events, times[0], event_id, metadata=trials)
+
+
+def _combined_averages(data: np.ndarray, trials: pd.DataFrame) -> tuple[np.ndarray, pd.DataFrame]:
+    """One average per condition, in which each counts by the trials behind it."""
+    groups, counts = trials.groupby("condition", sort=False), trials["averaged"].to_numpy()
+    combined = groups.head(1).reset_index(drop=True)
+    members = [groups.indices[name] for name in combined["condition"]]
+    means = [np.average(data[own], axis=0, weights=counts[own]) for own in members]
+    return np.array(means), combined.assign(averaged=[counts[own].sum() for own in members])

@@ -12,6 +12,11 @@ from dynconn.report.words import count, milliseconds, number, series
 
 _NAMED_CONDITIONS, _FEW_SUBJECTS, _LEVEL = 3, 10, 0.05
 _METHOD: Column = ("Method", METHODS.__getitem__)
+_WAVEFORMS = {
+    "learned": "the waveform from learned atoms",
+    "dct": "the waveform from cosines",
+    "average": "the plain average",
+}
 
 
 def erp_section(results: ErpResults, figures: Path) -> Section:
@@ -35,7 +40,8 @@ def _finding(results: ErpResults) -> str:
         f"ms in “{row.condition}”"
         for row in largest.itertuples()
     ]
-    return f"Around {results.labels('electrode')[0]}, the waveform's lowest is {series(lows)}."
+    waveform = _WAVEFORMS[rows["method"].iloc[0]]
+    return f"Around {results.labels('electrode')[0]}, {waveform} reaches down to {series(lows)}."
 
 
 def _caveats(section: Section, results: ErpResults) -> None:
