@@ -1,10 +1,12 @@
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 
 from dynconn.errors import InputError
 from dynconn.io.results import read_json, read_table
 from dynconn.simulate.faces import EASY, HARD
+from dynconn.steps.contrast.study import comparisons_of
 from in_process import Run, write_recordings
 from support import plain_eeg, snakemake
 
@@ -138,3 +140,15 @@ def test_real_averages_of_errors_differ_from_correct_ones(tmp_path, real_data):
     data = {"table": real_data / "ern-averages/recordings.tsv"}
     run = Run(tmp_path, data=data | {"subjects": table["subject"].tolist()[:12]})
     assert run.contrast(**MATRIX).query("primary")["significant"].item()
+
+
+@pytest.mark.parametrize(("n_both", "paired", "size"), [(0, False, 4), (1, False, 4), (5, True, 5)])
+def test_conditions_are_compared_in_the_design_with_more_subjects(n_both, paired, size):
+    rows = [(f"{name}{n}", name) for name in ("drug", "placebo") for n in range(4)]
+    rows += [(f"both{n}", name) for name in ("drug", "placebo") for n in range(n_both)]
+    labels = pd.DataFrame(rows, columns=["subject", "condition"]).assign(group="", block=1)
+    (comparison,) = comparisons_of(labels)
+    design = comparison.design
+    assert (design.paired, len(design.a), len(design.b)) == (paired, size, size)
+    assert set(labels["condition"][design.a]) == {"drug"}
+    assert list(labels["subject"][design.a].str.startswith("both")) == [paired] * size

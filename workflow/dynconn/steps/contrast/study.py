@@ -75,19 +75,10 @@ def network_labels(networks: xr.Dataset) -> pd.DataFrame:
 
 
 def comparisons_of(labels: pd.DataFrame) -> list[Comparison]:
-    """Every pair of conditions, and in each condition every pair of groups.
-
-    Conditions are compared within the subjects who have both. If nobody has both, as when each
-    subject was recorded in one, they are compared between subjects.
-    """
+    """Every pair of conditions, and in each condition every pair of groups."""
     found, conditions = [], labels["condition"].unique()
     for a, b in combinations(conditions, 2):
-        first, second = (labels[labels["condition"] == name].reset_index() for name in (a, b))
-        both = first.merge(second, on=["subject", "block"])
-        columns = (
-            (both["index_x"], both["index_y"]) if len(both) else (first["index"], second["index"])
-        )
-        design = Design(columns[0].to_numpy(), columns[1].to_numpy(), paired=len(both) > 0)
+        design = _conditions_design(*(labels[labels["condition"] == name] for name in (a, b)))
         found.append(
             Comparison(dict(zip(COMPARISON, ("conditions", None, a, b), strict=True)), design)
         )
@@ -103,3 +94,12 @@ def comparisons_of(labels: pd.DataFrame) -> list[Comparison]:
             "two groups. Name two in `epochs.conditions`, or add a `group` column to the table."
         )
     return found
+
+
+def _conditions_design(first: pd.DataFrame, second: pd.DataFrame) -> Design:
+    """Within the subjects who have both conditions, or between those with one if they are more."""
+    both = first.reset_index().merge(second.reset_index(), on=["subject", "block"])
+    a, b = (own.index[~own["subject"].isin(both["subject"])].to_numpy() for own in (first, second))
+    if len(both) >= min(len(a), len(b)):
+        return Design(both["index_x"].to_numpy(), both["index_y"].to_numpy(), paired=True)
+    return Design(a, b, paired=False)
