@@ -13,6 +13,7 @@ from support import ROOT, plain_eeg, snakemake
 QUICK = {"measures": ["plv"], "surrogates": 19, "bootstraps": 3}
 PAGES = {"all", "report_page", "report_index", "states_section"}
 GROUP = PAGES | {"states_change_points", "states_summaries"}
+NETWORKS = GROUP | {"states_connectivity", "states_align"}
 
 
 def config(table="two.tsv", states=None, **sections):
@@ -59,10 +60,10 @@ def test_a_second_run_does_nothing_and_the_demo_is_not_merged_in(finished):
     [
         (config(states={"top_share": 0.2}), PAGES | {"states_summaries"}),
         (config(states={"min_duration": 0.2}), GROUP),
-        (config(states={"band": [5, 8]}), GROUP | {"states_connectivity"}),
+        (config(states={"band": [5, 8]}), NETWORKS),
         (
             config(epochs={"reject": 200}),
-            GROUP | {"states_connectivity", "preprocess_epochs", "preprocess_cohort"},
+            NETWORKS | {"preprocess_epochs", "preprocess_cohort"},
         ),
     ],
 )
@@ -96,7 +97,23 @@ def test_a_new_subject_reruns_no_other(finished):
 def test_a_change_of_group_reruns_only_group_steps(finished):
     table = "subject\tpath\tgroup\n00\t0_raw.fif\ta\n01\t1_raw.fif\tb\n"
     (finished[0] / "grouped.tsv").write_text(table)
-    assert planned(finished, config("grouped.tsv")) == (GROUP | {"preprocess_cohort"}, set())
+    assert planned(finished, config("grouped.tsv")) == (
+        GROUP | {"preprocess_cohort", "states_align"},
+        set(),
+    )
+
+
+def test_an_analysis_that_no_study_has_is_named(finished):
+    result = snakemake(finished[0], config(), "contrast", "states", root=finished[1])
+    assert result.stdout.count("No study has") == 1 and "`contrast: {}`" in result.stdout
+
+
+def test_preprocessing_alone_gives_its_quality_table(finished):
+    snakemake(finished[0], config(), "preprocess", root=finished[1])
+    results = finished[0] / "results/my study"
+    assert (results / "preprocessed/quality.tsv").read_text() == (
+        results / "quality.tsv"
+    ).read_text()
 
 
 def test_the_graph_and_snakemakes_own_report(finished):

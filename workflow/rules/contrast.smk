@@ -39,10 +39,37 @@ rule contrast_networks:
         RUN_STEP
 
 
+rule contrast_align:
+    """Networks on the channels and times that all subjects have, where those differ."""
+    input:
+        epochs=lambda w: study(w).each_subject(EPOCHS),
+        cohort=COHORT,
+    output:
+        aligned=directory("results/{study}/contrast/aligned"),
+    log:
+        "results/{study}/logs/contrast/align.log",
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(2000, per_input_mb=0.5),
+        runtime=minutes(10, per_input_mb=0.05),
+    params:
+        **step(
+            "contrast.align",
+            reference=lambda w: study(w).settings.preprocess.reference,
+            min_trials=lambda w: study(w).settings.epochs.min_trials,
+            settings=lambda w: study(w).analysis("contrast").only(NetworkSettings),
+        ),
+    shell:
+        RUN_STEP
+
+
 rule contrast_compare:
     """Distances among all networks, and the tests between conditions and groups."""
     input:
         networks=contrast_units,
+        aligned=rules.contrast_align.output.aligned,
         cohort=COHORT,
     output:
         tests="results/{study}/contrast/tests.tsv",

@@ -1,11 +1,15 @@
 from dynconn.settings.epochs import CohortSettings, CuttingSettings
 from dynconn.settings.preprocess import CleaningSettings
-from dynconn.wiring.targets import preprocessing
+from dynconn.wiring.targets import cohort_log, pools_channels, preprocessing
 
 
 rule preprocess:
     input:
-        [files for each in plan.studies.values() for files in preprocessing(each).values()],
+        [
+            f"results/{name}/preprocessed/quality.tsv"
+            for name, each in plan.studies.items()
+            if preprocessing(each)["cleaned"]
+        ],
 
 
 rule preprocess_clean:
@@ -77,6 +81,30 @@ rule preprocess_cohort:
             conditions=lambda w: list(study(w).settings.epochs.conditions or {}),
             settings=lambda w: study(w).settings.epochs.only(CohortSettings),
             groups=lambda w: study(w).groups(),
+            events=lambda w: study(w).settings.epochs.named_events,
+            pooled=lambda w: pools_channels(study(w)),
         ),
+    shell:
+        RUN_STEP
+
+
+rule preprocess_quality:
+    """What preprocessing dropped or changed, for a run that stops there."""
+    input:
+        folders=lambda w: preprocessing(study(w))["cleaned"] + preprocessing(study(w))["epochs"],
+        logs=lambda w: cohort_log(study(w)),
+    output:
+        quality="results/{study}/preprocessed/quality.tsv",
+    log:
+        "results/{study}/logs/quality.log",
+    localrule: True
+    conda:
+        "../../envs/preprocess.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(500),
+        runtime=minutes(5),
+    params:
+        **step("preprocess.quality"),
     shell:
         RUN_STEP

@@ -43,10 +43,37 @@ rule states_connectivity:
         RUN_STEP
 
 
+rule states_align:
+    """Networks on the channels and times that all subjects have, where those differ."""
+    input:
+        epochs=lambda w: study(w).each_subject(EPOCHS),
+        cohort=COHORT,
+    output:
+        aligned=directory("results/{study}/states/aligned"),
+    log:
+        "results/{study}/logs/states/align.log",
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(2000, per_input_mb=0.5),
+        runtime=minutes(10, per_input_mb=0.2),
+    params:
+        **step(
+            "states.align",
+            reference=lambda w: study(w).settings.preprocess.reference,
+            min_trials=lambda w: study(w).settings.epochs.min_trials,
+            settings=lambda w: study(w).analysis("states").only(ConnectivitySettings),
+        ),
+    shell:
+        RUN_STEP
+
+
 rule states_change_points:
     """When the group's network changes, by each method."""
     input:
         networks=states_units,
+        aligned=rules.states_align.output.aligned,
         cohort=COHORT,
     output:
         change_points="results/{study}/states/change_points.tsv",
@@ -73,6 +100,7 @@ rule states_summaries:
     """A map per state, with its significant edges and hubs."""
     input:
         networks=states_units,
+        aligned=rules.states_align.output.aligned,
         cohort=COHORT,
         change_points=rules.states_change_points.output.change_points,
     output:

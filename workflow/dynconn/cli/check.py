@@ -11,9 +11,10 @@ from dynconn.errors import InputError, listing
 from dynconn.io.config_file import read_config
 from dynconn.io.fmri_files import fmri_files
 from dynconn.io.text import require_file
+from dynconn.preprocess.event_names import absent_events, condition_of
 from dynconn.wiring.preflight import machine_memory_mb, preflight
 from dynconn.wiring.studies import StudyPlan, plan_study
-from dynconn.wiring.targets import preprocessing
+from dynconn.wiring.targets import pools_channels, preprocessing
 
 if TYPE_CHECKING:
     from dynconn.preprocess.survey import Header
@@ -37,6 +38,7 @@ def main(parser: ArgumentParser, arguments: list[str]) -> int:
         problems += findings.unreadable + _unusable_fmri(study) + findings.refusals
         if preprocessing(study)["epochs"] and not findings.unreadable:
             problems += _missing_conditions(study, findings.headers)
+            problems += _unshared_channels(study, findings.headers)
     for problem in problems:
         print(f"\nProblem: {problem}")
     if not problems:
@@ -88,8 +90,6 @@ def _unusable_fmri(study: StudyPlan) -> list[str]:
 def _missing_conditions(study: StudyPlan, headers: "list[Header]") -> list[str]:
     if len(headers) < sum(map(len, study.subjects.values())):
         return []  # Some files are still to come.
-    from dynconn.preprocess.cutting import condition_of
-
     settings = study.settings.epochs
     found: dict[str, set[str | None]] = {}
     for header in headers:
@@ -106,7 +106,22 @@ def _missing_conditions(study: StudyPlan, headers: "list[Header]") -> list[str]:
                 f"has no event of the condition '{condition}' in subject {listing(lacking)}. "
                 "Correct `epochs.conditions`, or set `epochs.incomplete`."
             )
+    try:
+        absent_events(settings.named_events, (name for own in headers for name in own.events))
+    except InputError as error:
+        problems = problems or [f"has a doubtful event. {error}"]
     return [f"Study '{study.name}' {problem}" for problem in problems]
+
+
+def _unshared_channels(study: StudyPlan, headers: "list[Header]") -> list[str]:
+    montages = [set(header.channels.names.values()) for header in headers]
+    chosen = study.settings.preprocess.channels
+    if chosen or not (montages and pools_channels(study)) or len(set.intersection(*montages)) > 1:
+        return []
+    return [
+        f"Study '{study.name}' has fewer than two channels that all recordings share. Analyse "
+        "each montage as its own study."
+    ]
 
 
 def _span(values: Iterable[float]) -> str:

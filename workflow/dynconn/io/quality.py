@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
-from dynconn.io.results import write_table
+import pandas as pd
+
+from dynconn.io.results import read_tables, write_table
 
 COLUMNS = ("subject", "recording", "item", "name", "action", "reason")
 Item = Literal["subject", "recording", "channel", "segment", "component", "event", "trial"]
@@ -29,3 +31,11 @@ class QualityLog:
 
     def write(self, path: Path) -> None:
         write_table(path, self.rows, COLUMNS)
+
+
+def merge_quality(folders: list[Path], logs: list[Path], merged: Path) -> pd.DataFrame:
+    """Writes the folders' quality tables and the other `logs` as one, and returns it."""
+    table = read_tables([folder / "quality.tsv" for folder in folders] + logs)
+    table = table.drop_duplicates().sort_values(["subject", "recording"], kind="stable")
+    write_table(merged, table)
+    return table

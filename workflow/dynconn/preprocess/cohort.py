@@ -5,10 +5,8 @@ from typing import Any
 
 from dynconn.errors import InputError, listing
 from dynconn.io.quality import QualityLog
+from dynconn.preprocess.layout import Inventory
 from dynconn.settings.epochs import CohortSettings
-
-Inventory = dict[str, Any]
-"""What the epochs step found for one subject; see `steps.preprocess.epochs`."""
 
 
 def choose_cohort(

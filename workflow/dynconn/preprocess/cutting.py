@@ -11,6 +11,7 @@ from dynconn.io.eeg import Eeg, is_averaged, trial_names
 from dynconn.io.events import annotated_events
 from dynconn.io.quality import QualityLog
 from dynconn.methods.artefacts import FLAT_BELOW, find_outlying_trials
+from dynconn.preprocess.event_names import condition_of
 from dynconn.settings.epochs import CuttingSettings
 
 
@@ -105,18 +106,6 @@ def _cut_continuous(
     data = np.reshape(pieces, (len(pieces), len(raw.ch_names), stop - first))
     trials = pd.DataFrame(rows, columns=["condition", "onset", "averaged"])
     return Cut(data, first, trials, sorted({name for _, name in anchors}))
-
-
-def condition_of(event: str, settings: CuttingSettings) -> str | None:
-    if settings.conditions is None:
-        return event
-    # BrainVision writes `Stimulus/S  1`; users write `S 1` or `S1`.
-    spellings = ["".join(text.split()) for text in (event, *event.split("/"))]
-    for spelling in spellings:
-        for condition, names in settings.conditions.items():
-            if spelling in ("".join(name.split()) for name in names):
-                return condition
-    return None
 
 
 def find_spoilt_trials(

@@ -9,6 +9,7 @@ from scipy.interpolate import make_interp_spline
 from dynconn.errors import InputError, listing, suggestion
 from dynconn.io.channels import montage_positions, standard_name
 from dynconn.io.results import read_json, read_table
+from dynconn.preprocess.layout import Layout
 from dynconn.preprocess.reference import is_csd, reference_matrix
 from dynconn.preprocess.trials import INVENTORY_FILE, Trials, load_trials
 from dynconn.settings.analyses.erp import ErpSettings
@@ -44,20 +45,18 @@ def load_neighbourhood(
     inventories = {folder: read_json(folder / INVENTORY_FILE) for folder in epochs}
     taking_part = set(members["subject"])
     used = {folder: own for folder, own in inventories.items() if own["subject"] in taking_part}
-    shared = set.intersection(*(set(own["channels"]) for own in used.values()))
-    spans = np.array([own["window"] for own in used.values()])
+    layout = Layout.shared_by(list(used.values()))
     trials: dict[str, dict[str, np.ndarray]] = {name: {} for name in members["condition"]}
     sums: dict[str, np.ndarray | float] = dict.fromkeys(trials, 0.0)
     first = None
     for folder, inventory in used.items():
         # Whoever made a file of averages has chosen its reference already.
-        own = load_trials(folder, reference, "none" if inventory["averaged"] else "average")
+        own = load_trials(folder, reference, "none" if inventory["averaged"] else "average", layout)
         assert own
         if first is None:
-            first, channels = own, [name for name in own.channels if name in shared]
-            kept = [own.channels.index(name) for name in channels]
-            picks = choose_electrodes(channels, own.positions[kept], settings)
-            times = _times(own, spans[:, 0].max(), spans[:, 1].min(), settings)
+            first, channels = own, own.channels
+            picks = choose_electrodes(channels, own.positions, settings)
+            times = _times(own, *layout.window, settings)
             unit = "µV/cm²" if own.reference == "csd" or is_csd(own.info) else "µV"
         _require_same_reference(own, first)
         rows = [own.channels.index(name) for name in channels]
@@ -68,9 +67,9 @@ def load_neighbourhood(
             trials[name][own.subject], sums[name] = picked, sums[name] + mean[0]
     assert first
     grand = np.array([sums[name] / len(trials[name]) for name in trials])
-    weights = reference_matrix(first.info, first.reference)[np.ix_(kept, kept)][picks].mean(axis=0)
+    weights = reference_matrix(first.info, first.reference)[picks].mean(axis=0)
     return Neighbourhood(
-        *(trials, times, channels, first.positions[kept], [channels[pick] for pick in picks]),
+        *(trials, times, channels, first.positions, [channels[pick] for pick in picks]),
         *(np.sqrt(np.square(grand).mean(axis=(0, 2))), weights * _SCALES[unit] / 1e6),
         *(first.reference, unit),
     )

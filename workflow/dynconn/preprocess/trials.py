@@ -10,6 +10,7 @@ from dynconn.errors import concerning
 from dynconn.io.channels import channel_positions
 from dynconn.io.eeg import is_averaged, trial_names
 from dynconn.io.results import read_json
+from dynconn.preprocess.layout import Layout
 from dynconn.preprocess.reference import choose_reference, reference_matrix
 from dynconn.settings.preprocess import Reference
 
@@ -48,15 +49,22 @@ class Trials:
         return self.data[self.conditions == condition]
 
 
-def load_trials(folder: Path, configured: Reference | None, preferred: Reference) -> Trials | None:
+def load_trials(
+    folder: Path, configured: Reference | None, preferred: Reference, layout: Layout | None = None
+) -> Trials | None:
     """The trials in a subject's `epochs` folder, re-referenced; None if the subject has none.
 
-    A subject without trials is no error here: the cohort step names or excludes them.
+    A subject without trials is no error here: the cohort step names or excludes them. What
+    lies outside `layout` is cut off before the reference is applied.
     """
     if not (folder / EPOCHS_FILE).exists():
         return None
     subject = read_json(folder / INVENTORY_FILE)["subject"]
     epochs = mne.read_epochs(folder / EPOCHS_FILE)
+    if layout:
+        epochs.pick([name for name in epochs.ch_names if name in layout.channels])
+        if layout.shortens((epochs.tmin, epochs.tmax)):
+            epochs.crop(*layout.window)
     with concerning(f"Subject {subject}"):
         reference = choose_reference(epochs.info, configured, preferred)
     data = reference_matrix(epochs.info, reference) @ epochs.get_data(copy=False)

@@ -13,6 +13,8 @@ def quality_section(log: pd.DataFrame, cohort: pd.DataFrame | None, averaged: bo
     section = Section("quality", "Data quality", _finding(log, cohort))
     for row in log[log["item"] == "subject"].itertuples():
         section.caveat(f"Subject {row.subject} was {row.action}: {row.reason}.")
+    if absent := [f"“{name}”" for name in log.loc[log["action"] == "never found", "name"]]:
+        section.caveat(f"No recording has {series(absent, 'or')}, which `epochs.conditions` names.")
     if cohort is not None:
         trials = cohort.groupby("condition", sort=False)["n_trials"]
         section.table(

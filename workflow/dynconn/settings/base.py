@@ -57,6 +57,8 @@ class Analysis(Settings):
 
     reads: ClassVar[Literal["epochs", "cleaned", "recordings"]] = "epochs"
     """Its input. One that reads the recordings itself writes its own `quality.tsv`."""
+    pools_channels: ClassVar[bool] = True
+    """Whether its group results from epochs stand on channels, which all subjects must share."""
 
     def default_band(self) -> tuple[float, float] | None:
         """The frequencies that it analyses where its `band` is not set; None for all or none."""

@@ -26,6 +26,10 @@ class CuttingSettings(Settings):
     """Drop trials whose peak-to-peak amplitude passes this many µV in any channel. `auto` drops
     those that stand far out from the subject's other trials."""
 
+    @property
+    def named_events(self) -> list[str]:
+        return [event for names in (self.conditions or {}).values() for event in names]
+
     @field_validator("conditions")
     @classmethod
     def _one_condition_per_event(

@@ -2,8 +2,9 @@
 
 import os
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -38,13 +39,20 @@ class Plan:
             for download in recording.downloads
         }
 
-    def sections(self, analysis: str) -> list[str]:
-        """The report sections of one analysis, which need all of its results: its target."""
-        return [
-            f"results/{name}/{analysis}/section.json"
-            for name, study in self.studies.items()
-            if analysis in study.settings.analyses
-        ]
+    def sections(self, analysis: str) -> Callable[[Any], list[str]]:
+        """The input of an analysis's target: its report sections, which need all of its results."""
+
+        @cache
+        def files() -> list[str]:
+            names = [
+                name for name, own in self.studies.items() if analysis in own.settings.analyses
+            ]
+            if not names:
+                note = f"No study has `{analysis}`. Add `{analysis}: {{}}` under `analyses`."
+                print(f"dynconn: {note}", file=sys.stderr)
+            return [f"results/{name}/{analysis}/section.json" for name in names]
+
+        return lambda wildcards: files()
 
     def summaries(self) -> list[str]:
         """What the index lists: one summary per page."""

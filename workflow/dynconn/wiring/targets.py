@@ -18,9 +18,18 @@ def preprocessing(study: StudyPlan) -> dict[str, list[str]]:
     }
 
 
+def pools_channels(study: StudyPlan) -> bool:
+    analyses = study.settings.analyses.values()
+    return not analyses or any(own.reads == "epochs" and own.pools_channels for own in analyses)
+
+
+def cohort_log(study: StudyPlan) -> list[str]:
+    log = f"results/{study.name}/preprocessed/cohort.quality.tsv"
+    return [log] if preprocessing(study)["cohort"] else []
+
+
 def quality_logs(study: StudyPlan) -> list[str]:
     """The quality tables that are not inside a subject's folder."""
     analyses = study.settings.analyses
     own = [f"{name}/quality.tsv" for name in analyses if analyses[name].reads == "recordings"]
-    shared = ["preprocessed/cohort.quality.tsv"] if preprocessing(study)["cohort"] else []
-    return [f"results/{study.name}/{file}" for file in shared + own]
+    return cohort_log(study) + [f"results/{study.name}/{file}" for file in own]

@@ -1,7 +1,7 @@
 """Settings of source imaging."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, field_validator
 
@@ -84,6 +84,8 @@ class GroupSettings(SharedSettings):
 
 class SourcesSettings(GroupSettings, EstimateSettings, Analysis):
     """Where on the cortex each condition's response arises, and how band power changes there."""
+
+    pools_channels: ClassVar[bool] = False
 
     forward: ConfigPath | None = None
     """An MNE forward solution (`-fwd.fif`); `{subject}` in the path stands for the subject's

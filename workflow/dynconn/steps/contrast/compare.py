@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dynconn.io.axes import channels_of
-from dynconn.io.results import write_arrays, write_table
+from dynconn.io.results import preferring, write_arrays, write_table
 from dynconn.methods.contrast import distance_tests, effects
 from dynconn.methods.contrast.design import holm
 from dynconn.methods.contrast.edge_tests import column_test, lobe_connectivity
@@ -42,8 +42,9 @@ def run(
     arrays: Path,
     settings: ComparisonSettings,
     seed: int,
+    aligned: Path | None = None,
 ) -> None:
-    study = load_networks(networks, cohort)
+    study = load_networks(preferring(aligned, networks), cohort)
     weights, labels = study["weight"].to_numpy(), network_labels(study)
     comparisons = comparisons_of(labels)
     distances: dict[str, np.ndarray] = {

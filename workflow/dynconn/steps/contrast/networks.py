@@ -13,6 +13,7 @@ from dynconn.methods.contrast.trial_networks import ALPHA, PHASE_MEASURES, mean_
 from dynconn.methods.graphs.networks import band_bins
 from dynconn.methods.synchrony import equal_blocks
 from dynconn.preprocess.continuous import micro_scale
+from dynconn.preprocess.layout import Layout
 from dynconn.preprocess.reference import is_csd
 from dynconn.preprocess.trials import Trials, load_trials
 from dynconn.settings.analyses.contrast import NetworkSettings
@@ -29,8 +30,9 @@ def run(
     reference: Reference | None,
     min_trials: int,
     settings: NetworkSettings,
+    layout: Layout | None = None,
 ) -> None:
-    trials = load_trials(epochs, reference, preferred="csd")
+    trials = load_trials(epochs, reference, "csd", layout)
     if trials is None:
         return write_arrays(networks, xr.Dataset())
     band = settings.band or (ALPHA if settings.measure in PHASE_MEASURES else None)

@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Any
 
 from dynconn.io.provenance import identical_recordings, write_provenance
-from dynconn.io.results import read_json, read_table, read_tables, write_json, write_table
+from dynconn.io.quality import merge_quality
+from dynconn.io.results import read_json, read_table, write_json
 from dynconn.report import preprocessing
 from dynconn.report.pages import write_page
 from dynconn.report.quality import quality_section
@@ -32,10 +33,7 @@ def run(
     seed: int,
     planned: dict[str, Any],
 ) -> None:
-    log = read_tables([folder / "quality.tsv" for folder in cleaned + epochs] + logs)
-    log = log.drop_duplicates().sort_values(["subject", "recording"], kind="stable")
-    write_table(quality, log)
-
+    log = merge_quality(cleaned + epochs, logs, quality)
     inventories = [read_json(folder / "inventory.json") for folder in epochs]
     with_trials = [each for each in inventories if each["trials"]]
     averaged = all(each["averaged"] for each in with_trials)
@@ -49,6 +47,11 @@ def run(
     if cleaned:
         indexes = [read_json(folder / "recordings.json") for folder in cleaned]
         applied = [entry["applied"] for index in indexes for entry in index]
+        if len({(each["low"], each["high"]) for each in applied}) > 1:
+            section.caveat(
+                "The default filter differs between recordings, as their lengths or rates do. That "
+                "can pass for a difference between subjects. Set `preprocess.band` for one filter."
+            )
         text = preprocessing.cleaning_text(applied, log, preprocess)
         if with_trials:
             text += preprocessing.epochs_text(with_trials, epoching)

@@ -8,7 +8,7 @@ import xarray as xr
 
 from dynconn.errors import InputError
 from dynconn.io.group_networks import GroupNetworks, read_group_networks
-from dynconn.io.results import open_arrays, write_arrays, write_table
+from dynconn.io.results import open_arrays, preferring, write_arrays, write_table
 from dynconn.methods.states import innovation, similarity, subspace
 from dynconn.methods.states.boundary_test import BoundaryTest, boundary_test
 from dynconn.methods.states.consensus import consensus_change_points
@@ -34,8 +34,9 @@ def run(
     evidence: Path,
     settings: ChangePointSettings,
     seed: int,
+    aligned: Path | None = None,
 ) -> None:
-    group = read_group_networks(networks, cohort)
+    group = read_group_networks(preferring(aligned, networks), cohort)
     n_conditions = len(group.files)
     _check(settings, group)
     # Enough surrogates that a p-value can pass the level that is left for each condition.

@@ -12,6 +12,7 @@ from dynconn.methods import synchrony
 from dynconn.methods.states.timing import end_margin, time_grid
 from dynconn.methods.wavelets import WaveletBank, wavelet_bank
 from dynconn.preprocess.continuous import micro_scale
+from dynconn.preprocess.layout import Layout
 from dynconn.preprocess.reference import choose_reference, is_csd, reference_matrix
 from dynconn.preprocess.trials import Trials, load_trials
 from dynconn.settings.analyses.states import ConnectivitySettings
@@ -29,8 +30,9 @@ def run(
     reference: Reference | None,
     min_trials: int,
     settings: ConnectivitySettings,
+    layout: Layout | None = None,
 ) -> None:
-    trials = load_trials(epochs, reference, preferred="csd")
+    trials = load_trials(epochs, reference, "csd", layout)
     if trials is None:
         return write_arrays(networks, xr.Dataset())
     with concerning(f"Subject {trials.subject}"):
@@ -63,7 +65,7 @@ def run(
             "network": (("condition", "measure", "block", "time", "source", "target"), weights),
             "waveform": (
                 ("condition", "channel", "epoch_time"),
-                _waveforms(epochs, trials, counts),
+                _waveforms(epochs, layout, trials, counts),
             ),
             "trials_per_block": ("condition", list(sizes.values())),
             "cycles": ("frequency", bank.cycles),
@@ -131,9 +133,11 @@ def _measure(
     return {"plv": synchrony.plv, "wpli": synchrony.wpli}[measure](data, sfreq, bank, samples)
 
 
-def _waveforms(epochs: Path, trials: Trials, counts: dict[str, int]) -> np.ndarray:
+def _waveforms(
+    epochs: Path, layout: Layout | None, trials: Trials, counts: dict[str, int]
+) -> np.ndarray:
     """Mean waveforms in µV, which readers know better than CSD units; CSD input in µV/cm²."""
-    plain = load_trials(epochs, "none", "none")
+    plain = load_trials(epochs, "none", "none", layout)
     assert plain
     matrix = reference_matrix(plain.info, choose_reference(plain.info, None, "average"))
     scale = micro_scale(plain.info, "none")

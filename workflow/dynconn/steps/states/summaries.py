@@ -11,7 +11,7 @@ import xarray as xr
 
 from dynconn.errors import InputError
 from dynconn.io.group_networks import GroupNetworks, read_group_networks
-from dynconn.io.results import read_table, write_arrays, write_table
+from dynconn.io.results import preferring, read_table, write_arrays, write_table
 from dynconn.methods.edges import to_matrices
 from dynconn.methods.permutation import sign_flip_test
 from dynconn.methods.states import edge_tests, summaries
@@ -50,8 +50,9 @@ def run(
     methods: list[str],
     settings: SummarySettings,
     seed: int,
+    aligned: Path | None = None,
 ) -> None:
-    group, results = read_group_networks(networks, cohort), _Results()
+    group, results = read_group_networks(preferring(aligned, networks), cohort), _Results()
     cuts = read_table(change_points).query("significant")
     baseline, separation = _baseline(group, settings), separation_of(group, settings)
     for condition in group.files:

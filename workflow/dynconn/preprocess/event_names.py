@@ -1,0 +1,53 @@
+"""Matches the event names in a config with those in the recordings."""
+
+import re
+from collections.abc import Collection, Iterable
+from difflib import get_close_matches
+
+from dynconn.errors import InputError
+from dynconn.settings.epochs import CuttingSettings
+
+_TYPO_LIKENESS = 0.8
+
+
+def condition_of(event: str, settings: CuttingSettings) -> str | None:
+    if settings.conditions is None:
+        return event
+    for spelling in _spellings(event):
+        for condition, names in settings.conditions.items():
+            if spelling in map(_unspaced, names):
+                return condition
+    return None
+
+
+def absent_events(named: Collection[str], recorded: Iterable[str]) -> list[str]:
+    """The named events that no recording has. One that looks like a typo is refused.
+
+    A list of codes often holds some that never occurred, so absence alone is no fault.
+    """
+    spellings = {event: set(_spellings(event)) for event in sorted(set(recorded))}
+    unused = [event for event, own in spellings.items() if own.isdisjoint(map(_unspaced, named))]
+    absent = [
+        name for name in named if not any(_unspaced(name) in own for own in spellings.values())
+    ]
+    for name in absent:
+        alike = {event.lower(): event for event in unused if _digits(event) == _digits(name)}
+        if meant := get_close_matches(name.lower(), alike, 1, _TYPO_LIKENESS):
+            raise InputError(
+                f"`epochs.conditions` names the event '{name}', which no recording has. "
+                f"Did you mean '{alike[meant[0]]}'? If not, take it out."
+            )
+    return absent
+
+
+def _spellings(event: str) -> list[str]:
+    """BrainVision writes `Stimulus/S  1`; users write `S 1` or `S1`."""
+    return [_unspaced(text) for text in (event, *event.split("/"))]
+
+
+def _unspaced(text: str) -> str:
+    return "".join(text.split())
+
+
+def _digits(text: str) -> list[str]:
+    return re.findall(r"\d+", text)
