@@ -86,8 +86,8 @@ def eeg_at_volumes(
     good = _good_volumes(segments, starts / rate, seconds, bad, log)
     scalp = choose_channels(raw.info, cleaning.montage).names
     recorded = [scalp[name] for name in raw.ch_names if name in scalp]
-    applied["cleaning"] = filters
-    return VolumeEeg(segments, cleaned.info, recorded, good, frequencies, applied)
+    record = applied | {"cleaning": filters}
+    return VolumeEeg(segments, cleaned.info, recorded, good, frequencies, record)
 
 
 def _whole_volumes(signals: np.ndarray, onsets: np.ndarray, sfreq: float) -> np.ndarray:
