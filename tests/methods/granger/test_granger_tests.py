@@ -4,6 +4,7 @@ import pytest
 from statsmodels.tsa.stattools import grangercausalitytests
 from statsmodels.tsa.vector_ar.var_model import VAR
 
+from dynconn.methods.bold_regression import nuisance_regressors, residuals
 from dynconn.methods.granger import ridge
 from dynconn.methods.granger.edge_tests import conditional_tests, pairwise_tests
 from dynconn.methods.granger.estimates import Comparison
@@ -55,11 +56,12 @@ def test_ridge_p_values_hold_their_level(rng, n_nodes, n_samples, effect):
 
 def test_real_regions_shifted_against_each_other_give_few_edges(rng, real_data):
     regions = pd.read_csv(real_data / "nitime-fmri/fmri_timeseries.csv").to_numpy().T[3:]
-    shares = []
+    shares, drifts = [], nuisance_regressors(np.empty((250, 0)), 0.008, 1.89)
     for _ in range(20):
         shifts = rng.permutation(np.arange(28) * 250 // 28)
-        series = standardised(np.array(list(map(np.roll, regions, shifts))))
-        tests = Comparison([series], np.arange(28), 5).ridge().tests
+        shifted = np.array(list(map(np.roll, regions, shifts)))
+        series = standardised(residuals(shifted, drifts, np.ones(250, bool)))
+        tests = Comparison([series], np.arange(28), 5, regressors=[drifts]).ridge_tests()
         shares.append(np.mean(tests.p_value[~np.eye(28, dtype=bool)] <= 0.05))
     assert np.mean(shares) < 0.08
 

@@ -27,6 +27,8 @@ class Bold:
     good_volumes: np.ndarray
     applied: dict[str, Any]
     """What the cleaning did, for the methods text."""
+    regressors: np.ndarray | None = None
+    """Volume × term: the drifts and confounds that it removed, if any."""
 
 
 def write_bold(folder: Path, runs: list[Bold]) -> None:
@@ -36,6 +38,8 @@ def write_bold(folder: Path, runs: list[Bold]) -> None:
             "good_site": ("site", run.good_sites),
             "good_volume": ("volume", run.good_volumes),
         }
+        if run.regressors is not None:
+            arrays["regressor"] = (("volume", "term"), run.regressors)
         write_arrays(folder / f"{number}.nc", xr.Dataset(arrays, {"site": run.sites}))
     index = [{"name": run.name, "kind": run.kind, "tr": run.tr} | run.applied for run in runs]
     write_json(folder / "recordings.json", index)
@@ -55,6 +59,7 @@ def read_bold(folder: Path) -> list[Bold]:
             good_sites=arrays["good_site"].to_numpy(),
             good_volumes=arrays["good_volume"].to_numpy(),
             applied=entry,
+            regressors=arrays["regressor"].to_numpy() if "regressor" in arrays else None,
         )
         runs.append(run)
     return runs

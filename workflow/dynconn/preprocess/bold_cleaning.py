@@ -8,6 +8,7 @@ import pandas as pd
 from dynconn.errors import InputError, listing, suggestion
 from dynconn.io.bold import Bold, Kind
 from dynconn.io.quality import QualityLog
+from dynconn.methods.bold_regression import nuisance_regressors, residuals
 from dynconn.methods.runs import true_runs
 from dynconn.settings.fmri import USUAL_HIGH_PASS, FmriSettings
 
@@ -40,45 +41,35 @@ def clean_bold(raw: RawBold, settings: FmriSettings, log: QualityLog) -> Bold:
     confounds = raw.confounds[names].fillna(raw.confounds[names].mean()).dropna(axis=1)
     series = np.where(good_sites[:, None] & good_volumes, raw.series, 0.0)
     detrend = raw.source != "arrays" or bool(high_pass or names)
+    regressors = None
     if detrend:
-        series[good_sites] = _residuals(
-            series[good_sites], confounds.to_numpy(), good_volumes, high_pass, raw.tr
-        )
+        regressors = nuisance_regressors(confounds.to_numpy(float), high_pass, raw.tr)
+        _check_length(good_volumes.sum(), confounds.shape[1], regressors.shape[1])
+        series[good_sites] = residuals(series[good_sites], regressors, good_volumes)
     applied = {"source": raw.source, "detrended": detrend, "high_pass": high_pass}
     applied |= {"confounds": list(confounds), "n_left_out": int((~good_volumes).sum())}
     if "framewise_displacement" in raw.confounds:
         applied["max_motion"] = settings.max_motion
     return Bold(
-        log.recording, raw.kind, series, raw.sites, raw.tr, good_sites, good_volumes, applied
+        log.recording,
+        raw.kind,
+        series,
+        raw.sites,
+        raw.tr,
+        good_sites,
+        good_volumes,
+        applied,
+        regressors,
     )
 
 
-def _residuals(
-    series: np.ndarray, confounds: np.ndarray, good: np.ndarray, high_pass: float, tr: float | None
-) -> np.ndarray:
-    from nilearn.signal import clean  # Slow to import, and prepared arrays do not need it.
-
-    n_cosines = int(2 * len(good) * high_pass * (tr or 0))
-    if good.sum() - confounds.shape[1] - n_cosines - 2 < _FEWEST_FREE_VOLUMES:
+def _check_length(n_good: int, n_confounds: int, n_regressors: int) -> None:
+    if n_good - n_regressors - 1 < _FEWEST_FREE_VOLUMES:
         raise InputError(
-            f"{good.sum()} usable volumes are too few for {confounds.shape[1]} confounds and "
-            f"{n_cosines} drift terms. Choose fewer `confounds`, or give a longer run."
+            f"{n_good} usable volumes are too few for {n_confounds} confounds and "
+            f"{n_regressors - n_confounds} drift terms. Choose fewer `confounds`, or give a longer "
+            "run."
         )
-    # A regressor per bad volume keeps it out of the fit, and every other volume in its place.
-    spikes = np.equal.outer(np.arange(len(good)), np.flatnonzero(~good))
-    # nilearn's own cosine filter switches itself off when one confound drifts like a cosine.
-    phases = np.pi * (np.arange(len(good)) + 0.5) / len(good)
-    cosines = np.cos(np.outer(phases, np.arange(1, n_cosines + 1)))
-    regressors = np.column_stack([confounds, spikes, cosines])
-    residuals = clean(
-        series.T,
-        confounds=regressors if regressors.size else None,
-        detrend=True,
-        standardize=None,
-        standardize_confounds=False,
-        filter=False,
-    )
-    return (residuals - residuals[good].mean(axis=0)).T * good
 
 
 def _high_pass(raw: RawBold, asked: float | None) -> float:

@@ -10,6 +10,7 @@ from dynconn.errors import InputError, listing
 from dynconn.io.bold import Bold
 from dynconn.io.prepared import read_prepared
 from dynconn.methods.granger.lagged import predictable, standardised
+from dynconn.methods.granger.nuisance import lagged_nuisance
 from dynconn.methods.granger.regions import unplaced_regions
 from dynconn.methods.head import mesh
 from dynconn.methods.head.cortex import template_cortex
@@ -30,6 +31,8 @@ class Sites:
     positions: np.ndarray | None
     laplacian: sparse.csr_array | None
     tr: float | None
+    regressors: list[np.ndarray] | None
+    """The volume × term columns that the cleaning removed from each run, if from any."""
 
     def most_lags(self, seconds: float | None) -> int:
         """How many volumes a setting in seconds spans; by default, as many as suit the data."""
@@ -48,18 +51,28 @@ class Sites:
             )
         # Each fold of the cross-validation must keep more rows than two sites have lags.
         rows = {n: sum(len(predictable(run, n)) for run in self.runs) for n in range(1, wanted + 1)}
-        possible = max((n for n in rows if rows[n] >= 8 * n + 24), default=0)
-        if not possible:
+        if not (fitting := [n for n in rows if rows[n] >= 8 * n + 24]):
             raise InputError(
                 f"only {rows[1]} usable volumes follow another, and Granger causality needs at "
                 "least 32. Give longer or more runs."
             )
+        # The tests also spend rows on the cleaning's regressors, at every lag.
+        spare = (n for n in reversed(fitting) if rows[n] - self._n_terms(n) >= 4 * n + 16)
+        if not (possible := next(spare, 0)):
+            raise InputError(
+                f"{rows[1]} usable volumes are too few to test beside the {self._n_terms(1)} terms "
+                "of the drifts, the confounds and their lags. Choose fewer `confounds`, or give "
+                "longer runs."
+            )
         if seconds and self.tr and possible < wanted:
             raise InputError(
                 f"the recording is too short for lags of {seconds:g} s. Set at most "
-                f"{possible * self.tr:g} s."
+                f"{possible * self.tr:g} s{', or fewer `confounds`' * (possible < fitting[-1])}."
             )
         return possible
+
+    def _n_terms(self, n_lags: int) -> int:
+        return lagged_nuisance(self.runs, self.regressors, n_lags).n_terms if self.regressors else 1
 
 
 def shared_sites(runs: list[Bold], arrays: Path | None) -> Sites:
@@ -87,7 +100,26 @@ def shared_sites(runs: list[Bold], arrays: Path | None) -> Sites:
     if len(region_names) < 2:
         raise InputError("the runs share fewer than two regions with a signal. Give two or more.")
     positions = None if positions is None else positions[kept]
-    return Sites(series, names, regions, region_names, grouping, positions, laplacian, first.tr)
+    return Sites(
+        series,
+        names,
+        regions,
+        region_names,
+        grouping,
+        positions,
+        laplacian,
+        first.tr,
+        _regressors(runs),
+    )
+
+
+def _regressors(runs: list[Bold]) -> list[np.ndarray] | None:
+    if all(run.regressors is None for run in runs):
+        return None
+    return [
+        np.empty((len(run.good_volumes), 0)) if run.regressors is None else run.regressors
+        for run in runs
+    ]
 
 
 def _check_alike(runs: list[Bold]) -> None:

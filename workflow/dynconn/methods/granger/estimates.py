@@ -11,6 +11,7 @@ from dynconn.methods.granger import ridge
 from dynconn.methods.granger.edge_tests import EdgeTests, conditional_tests, pairwise_tests
 from dynconn.methods.granger.lagged import Lagged, lagged
 from dynconn.methods.granger.model import Autoregression, fit_own_past, region_means
+from dynconn.methods.granger.nuisance import lagged_nuisance
 from dynconn.methods.granger.pairwise import fit_best_pairs
 from dynconn.methods.granger.parafac_blocks import Atom
 from dynconn.methods.granger.parafac_search import ParafacSearch, direction_tests
@@ -36,7 +37,8 @@ class Comparison:
     """The rows and the number of lags that the methods share.
 
     `runs` are standardised site × volume series, and `regions` numbers each site's region from 0.
-    Without a `rule`, all `most_lags` lags are used.
+    Without a `rule`, all `most_lags` lags are used. `regressors` are the volume × term columns that
+    the cleaning took out of each run; the tests allow for them.
     """
 
     def __init__(
@@ -45,6 +47,7 @@ class Comparison:
         regions: np.ndarray,
         most_lags: int,
         rule: Literal["cv", "bic"] | None = "cv",
+        regressors: list[np.ndarray] | None = None,
     ) -> None:
         self.regions, self._longest = regions, lagged(runs, most_lags)
         seen, unseen = self._longest.split(HELD_OUT)
@@ -56,6 +59,7 @@ class Comparison:
         self.n_lags = int(self.lag_scores.argmin()) + 1 if rule else most_lags
         self.seen, self.unseen = seen.first_lags(self.n_lags), unseen.first_lags(self.n_lags)
         self.whole = self._longest if self.n_lags == most_lags else lagged(runs, self.n_lags)
+        self._nuisance = lagged_nuisance(runs, regressors, self.n_lags) if regressors else None
 
     def own_past(self) -> np.ndarray:
         """The held-out errors of the model with no cross-terms."""
@@ -64,16 +68,20 @@ class Comparison:
     def ridge(self) -> Estimate:
         penalty = ridge.choose_penalty(self.seen)
         fit = partial(ridge.fit_ridge, penalty=penalty)
-        return self._scored(
-            fit, {"penalty": penalty}, conditional_tests(self._region_series(self.whole))
-        )
+        return self._scored(fit, {"penalty": penalty}, self.ridge_tests())
+
+    def ridge_tests(self) -> EdgeTests:
+        return conditional_tests(self._region_series(self.whole), self._nuisance)
+
+    def pairwise_tests(self) -> EdgeTests:
+        return pairwise_tests(self._region_series(self.whole), nuisance=self._nuisance)
 
     def t_product(self) -> Estimate:
         shrinkage = choose_shrinkage(self.seen)
         return self._scored(partial(fit_t_product, shrinkage=shrinkage), shrinkage._asdict())
 
     def pairwise(self) -> Estimate:
-        tests = pairwise_tests(self._region_series(self.whole))
+        tests = self.pairwise_tests()
         errors = fit_best_pairs(self.seen, self.regions).errors(self.unseen)
         return Estimate(tests.coefficients, errors, tests=tests)
 

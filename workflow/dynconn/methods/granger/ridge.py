@@ -42,10 +42,18 @@ class Rotated:
         minima = grams[..., -1, -1] - (own * grams[..., -1, :-1]).sum(axis=-1) + self.beyond[sites]
         return own.transpose(0, 2, 1), minima.clip(1e-12)
 
-    def deviances(self, sites: np.ndarray) -> np.ndarray:
-        """Penalty × site: −2 log likelihood, with u taken as Gaussian and integrated out."""
+    def deviances(self, sites: np.ndarray, n_removed: int = 1) -> np.ndarray:
+        """Penalty × site: −2 log likelihood, with u taken as Gaussian and integrated out.
+
+        `n_removed` terms, the mean among them, were projected out of the rows.
+        """
         spread = -np.log(self.weights(PENALTIES)).sum(axis=1, keepdims=True)
-        return (self.n_rows - 1) * np.log(self.own_fits(PENALTIES, sites)[1]) + spread
+        return (self.n_rows - n_removed) * np.log(self.own_fits(PENALTIES, sites)[1]) + spread
+
+    def beyond_cross_terms(self, products: np.ndarray, penalty: float) -> np.ndarray:
+        """Xᵀ W v from the lag × site products Xᵀ v."""
+        shares = np.tensordot(self.data.past, products, 2) / (self.variances + penalty)
+        return products - np.tensordot(shares, self.data.past, 1) / self.n_rows
 
     def receivers(self, penalty: float, own: np.ndarray, sites: np.ndarray) -> np.ndarray:
         """Axis × site weights that give u when the rotated past is applied to them."""

@@ -70,6 +70,11 @@ def _tests(results: GrangerResults) -> str:
             "Each edge of the ridge model was tested by the Wald F-test of a mixed model in which "
             "the lags of all other regions were random effects. "
         )
+    if any(run["detrended"] for run in results.applied):
+        text += (
+            "The tests took the cleaning's regressors and their lags as fixed effects, and were "
+            "corrected for the bias that these give an autoregression. "
+        )
     text += (
         f"Within a subject, the false discovery rate was held at {alpha} (Benjamini and Hochberg "
         "1995)."

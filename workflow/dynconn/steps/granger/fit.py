@@ -20,7 +20,7 @@ def run(bold: Path, arrays: list[Path], model: Path, subject: str, settings: Mod
         sites = shared_sites(read_bold(bold), arrays[0] if arrays else None)
         most_lags = sites.most_lags(settings.lag or settings.max_lag)
     rule = None if settings.lag else settings.lag_selection
-    comparison = Comparison(sites.runs, sites.regions, most_lags, rule)
+    comparison = Comparison(sites.runs, sites.regions, most_lags, rule, sites.regressors)
     search = ParafacSearch(
         settings.atoms,
         sites.laplacian,
