@@ -98,6 +98,13 @@ def test_averages_of_one_condition_count_by_their_trials(tmp_path, rng):
     np.testing.assert_allclose(trials.data, [expected], atol=1e-12)
 
 
+def test_averages_of_one_name_in_one_file_are_refused(tmp_path, raw):
+    average = mne.make_fixed_length_epochs(raw, 2).average()
+    mne.write_evokeds(tmp_path / "two-ave.fif", [average, average])
+    with pytest.raises(InputError, match=r"two-ave\.fif holds several averages named"):
+        cleaned(tmp_path, tmp_path / "two-ave.fif")
+
+
 @pytest.mark.parametrize("kind", ["one trial", "an average"])
 def test_phase_locking_across_one_trial_is_refused(tmp_path, rng, kind):
     raw = plain_eeg(rng, CAP_32[:4], seconds=4.4, events=["go"])

@@ -115,7 +115,7 @@ def _read(recording: Recording, path: Path) -> Eeg:
         if kind == "epochs":
             return mne.read_epochs(path)
         if kind == "evoked":
-            return _averages_as_epochs(mne.read_evokeds(path))
+            return _averages_as_epochs(mne.read_evokeds(path), path)
     if name.endswith(".raw"):
         return mne.io.read_raw_egi(path, **options)
     try:
@@ -135,10 +135,15 @@ def _read_bids(path: Path, root: Path, options: dict[str, Any]) -> mne.io.BaseRa
     return read_raw_bids(bids_path, extra_params=dict(options))
 
 
-def _averages_as_epochs(evokeds: list[mne.Evoked]) -> mne.EpochsArray:
+def _averages_as_epochs(evokeds: list[mne.Evoked], path: Path) -> mne.EpochsArray:
     averages = [evoked for evoked in evokeds if evoked.kind == "average"]
     names = [evoked.comment or "average" for evoked in averages]
-    codes = {name: code for code, name in enumerate(dict.fromkeys(names), start=1)}
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise InputError(
+            f"{path} holds several averages named '{repeated[0]}', which cannot be told apart. "
+            "Give each its condition as its `comment`."
+        )
+    codes = {name: code for code, name in enumerate(names, start=1)}
     return mne.EpochsArray(
         np.stack([evoked.data for evoked in averages]),
         averages[0].info,

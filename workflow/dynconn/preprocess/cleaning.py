@@ -46,7 +46,7 @@ def clean_recording(
         for name, reason in (choice.left_out | unused).items():
             log.add("channel", name, "left out", reason)
         if choice.moved:
-            reason = "electrode positions about the origin were moved onto the template head"
+            reason = "electrode positions in another frame were moved onto the template head"
             log.add("recording", recording.name, "corrected", reason)
         channels = [*choice.names, *(choice.eyes if settings.ica else [])]
         filters = _filters_for(eeg, list(choice.names), rate, settings)
