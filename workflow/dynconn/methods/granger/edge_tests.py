@@ -78,7 +78,7 @@ def conditional_tests(data: Lagged, nuisance: Nuisance | None = None) -> EdgeTes
         root = np.sqrt(turned.weights(np.array([penalty]))[0])
         weighted = past * root
         grams = weighted @ weighted.transpose(0, 2, 1)
-        for site in np.flatnonzero(penalties == penalty):
+        for site in np.flatnonzero(penalties == penalty).tolist():
             present = turned.data.present[:, site] * root
             target = _Target(weighted[site].T, present, turned.beyond[site])
             if bias is not None:

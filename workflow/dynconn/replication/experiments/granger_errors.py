@@ -57,7 +57,7 @@ def _cleaned(
 ) -> tuple[np.ndarray, np.ndarray]:
     """As the workflow cleans by default. Confounds come with 5% of the volumes left out."""
     confounds = rng.standard_normal((series.shape[1], n_confounds)).cumsum(axis=0)
-    good = rng.random(series.shape[1]) >= (0.05 if n_confounds else 0)
+    good = np.greater_equal(rng.random(series.shape[1]), 0.05 if n_confounds else 0)
     moved = series + rng.standard_normal((len(series), n_confounds)) @ confounds.T
     regressors = nuisance_regressors(confounds, USUAL_HIGH_PASS, _TR)
     return standardised(np.where(good, residuals(moved, regressors, good), np.nan)), regressors
