@@ -117,6 +117,12 @@ def test_runs_are_matched_by_region_name(tmp_path, rng):
     pd.testing.assert_frame_equal(*edges, rtol=1e-4)
 
 
+def test_the_report_warns_of_a_transposed_table(tmp_path, rng):
+    series = network_series(0.7 * np.eye(50)[None], 40, rng)
+    run = region_run(tmp_path, "a", series.T)
+    assert "may be transposed" in caveats(analyse(tmp_path, [[run]], True, methods=["ridge"]))
+
+
 def test_two_subjects_of_noise_are_drawn_by_a_method_without_a_test(tmp_path, rng):
     runs = [[region_run(tmp_path, label, rng.standard_normal((2, 40)), label)] for label in "ab"]
     results = analyse(tmp_path, runs, draw=True, methods=["parafac", "t_product"], sparsity=9)

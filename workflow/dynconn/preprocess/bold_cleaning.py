@@ -29,6 +29,7 @@ class RawBold:
     confounds: pd.DataFrame
     source: str
     """`nifti`, `gifti`, `table` or `arrays`."""
+    seems_transposed: bool = False
 
 
 def clean_bold(raw: RawBold, settings: FmriSettings, log: QualityLog) -> Bold:
@@ -50,6 +51,8 @@ def clean_bold(raw: RawBold, settings: FmriSettings, log: QualityLog) -> Bold:
     applied |= {"confounds": list(confounds), "n_left_out": int((~good_volumes).sum())}
     if "framewise_displacement" in raw.confounds:
         applied["max_motion"] = settings.max_motion
+    if raw.seems_transposed:
+        applied["seems_transposed"] = True
     return Bold(
         log.recording,
         raw.kind,

@@ -1,6 +1,7 @@
 """Gathers one run's fMRI series, repetition time and confounds from whichever files hold them."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from dynconn.io.fmri_tables import read_region_table, read_volume_table
 from dynconn.io.prepared import read_prepared
 from dynconn.io.quality import QualityLog
 from dynconn.methods.head.cortex import template_cortex
+from dynconn.preprocess.bold_axes import seems_transposed
 from dynconn.preprocess.bold_cleaning import RawBold
 from dynconn.settings.fmri import FmriSettings
 from dynconn.settings.recording import Recording
@@ -23,11 +25,11 @@ _LONGEST_TR = 30
 def read_run(
     recording: Recording, settings: FmriSettings, needs_tr: bool, log: QualityLog
 ) -> RawBold:
-    raw = _read_series(recording, settings)
+    raw = _read_series(recording, settings, log)
     raw = replace(raw, tr=_repetition_time(recording, raw, needs_tr, log))
     if not (path := confounds_file(recording)):
         return raw
-    table, n_volumes = read_volume_table(path), raw.series.shape[1]
+    table, n_volumes = read_volume_table(path, log), raw.series.shape[1]
     if len(table) != n_volumes:
         raise InputError(
             f"{path} has {len(table)} rows, but the fMRI has {n_volumes} volumes. Give the "
@@ -37,16 +39,21 @@ def read_run(
     return replace(raw, confounds=pd.concat([table, own], axis=1))
 
 
-def _read_series(recording: Recording, settings: FmriSettings) -> RawBold:
+def _read_series(recording: Recording, settings: FmriSettings, log: QualityLog) -> RawBold:
     path = recording.bold
     if path and bold_format(path) == "table":
-        regions, confounds = read_region_table(path, settings.confounds or [])
-        return RawBold("regions", regions.to_numpy().T, list(regions), None, confounds, "table")
+        regions, confounds = read_region_table(path, settings.confounds or [], log)
+        raw = RawBold("regions", regions.to_numpy().T, list(regions), None, confounds, "table")
+        return _with_axes_checked(raw, path, "give each volume a row", log)
     prepared = read_prepared(recording.arrays) if recording.arrays else None
     if not path:
         assert prepared
         prepared.require("bold")
-        return _numbered("prepared", prepared.bold, None, "arrays")
+        raw = _numbered("prepared", prepared.bold, None, "arrays")
+        others = prepared.vertices, prepared.laplacian, prepared.leadfield, prepared.spectrum
+        if any(each is not None for each in others):  # Their shapes settle the axes.
+            return raw
+        return _with_axes_checked(raw, prepared.path, "save `bold` as site × volume", log)
     if bold_format(path) == "gifti":
         hemispheres, tr = read_gifti(path)
     elif prepared and prepared.vertices is not None:
@@ -57,6 +64,14 @@ def _read_series(recording: Recording, settings: FmriSettings) -> RawBold:
         hemispheres, tr = read_nifti(path, settings.assume_mni)
     series = to_source_mesh(hemispheres, template_cortex(settings.n_sources))
     return _numbered("surface", series, tr, bold_format(path))
+
+
+def _with_axes_checked(raw: RawBold, path: Path, fix: str, log: QualityLog) -> RawBold:
+    if not seems_transposed(raw.series):
+        return raw
+    reason = f"{path.name} is smoother from site to site than in time; if it is transposed, {fix}"
+    log.add("recording", "axes", "suspect", reason)
+    return replace(raw, seems_transposed=True)
 
 
 def _numbered(kind: Kind, series: np.ndarray, tr: float | None, source: str) -> RawBold:

@@ -41,6 +41,12 @@ def _edges(results: GrangerResults) -> str:
 
 
 def caveats(results: GrangerResults) -> Iterator[str]:
+    if n_suspect := sum("seems_transposed" in run for run in results.applied):
+        yield (
+            f"The fMRI of {count(n_suspect, 'run')} may be transposed, which would void the "
+            "results: it is smoother from site to site than in time. The quality section names "
+            "the files. A table needs a row for each volume, and prepared “bold” a column."
+        )
     yield (
         "Granger causality is prediction, not proof of a cause. In fMRI, slow sampling and uneven "
         "haemodynamic delays can reverse a direction: a region whose vessels respond early seems "
