@@ -85,7 +85,7 @@ def conditional_tests(data: Lagged, nuisance: Nuisance | None = None) -> EdgeTes
                 left = turned.beyond_cross_terms(bias.products(site), penalty)
                 target = target.biased(site, left, bias.inflation(site))
             tests[site] = _test(weighted, grams, target, 1 / (data.n_rows * penalty), freedom)
-    return _gathered([tests[site] for site in sites], data.n_lags, freedom)
+    return _gathered([tests[site] for site in sorted(tests)], data.n_lags, freedom)
 
 
 def _without(data: Lagged, nuisance: Nuisance | None) -> tuple[Lagged, Bias | None, int]:
