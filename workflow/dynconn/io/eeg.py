@@ -12,6 +12,7 @@ import pandas as pd
 from dynconn.errors import InputError
 from dynconn.io.csv_recording import read_csv_recording
 from dynconn.io.edf_pauses import with_edf_pauses
+from dynconn.io.eeglab import read_eeglab_epochs
 from dynconn.io.names import from_fif_label
 from dynconn.io.text import require_file
 from dynconn.settings.recording import COMPANIONS, VOLTS_PER_UNIT, Recording
@@ -124,7 +125,7 @@ def _read(recording: Recording, path: Path) -> Eeg:
         return mne.io.read_raw(path, **options)
     except TypeError as error:
         if name.endswith(".set") and "trials" in str(error):
-            return mne.read_epochs_eeglab(path, **options)
+            return read_eeglab_epochs(path, options)
         raise
 
 

@@ -13,8 +13,9 @@ from dynconn.io.triggers import Triggers, read_triggers
 from dynconn.settings.recording import Recording
 
 _NAME_COLUMNS = ("trial_type", "eventtype", "event_type", "value")
-_BREAK = re.compile(r"(edge|(edge |bad[ _])?boundary)$|bad_acq_skip|new segment", re.IGNORECASE)
-_BAD = re.compile(r"bad($|[\W_])", re.IGNORECASE)
+# In BrainVision files, free text is read with `Comment/` in front.
+_BREAK = re.compile(r"(comment/)?((edge|(edge |bad[ _])?boundary)$|bad_acq_skip|new segment)", re.I)
+_BAD = re.compile(r"(comment/)?bad($|[\W_])", re.I)
 
 
 class Event(NamedTuple):
@@ -64,7 +65,7 @@ def annotated_events(raw: mne.io.BaseRaw) -> list[Event]:
     """The annotations of `raw`, timed from its first sample even where it was cropped."""
     marks = raw.annotations
     return [
-        Event(float(onset - raw.first_time), float(duration), from_fif_label(str(name)))
+        _marked(float(onset - raw.first_time), float(duration), from_fif_label(str(name)))
         for onset, duration, name in zip(
             marks.onset, marks.duration, marks.description, strict=True
         )
@@ -116,7 +117,12 @@ def _event(row: Row, column: str) -> Event | None:
         return None
     if (duration := row.number("duration") or 0.0) < 0:
         raise InputError(f"{row.place}: duration is {duration:g}. Write 0 or more seconds, or n/a.")
-    return Event(onset, duration, name)
+    return _marked(onset, duration, name)
+
+
+def _marked(onset: float, duration: float, name: str) -> Event:
+    """EEGLAB's `boundary` lasts as long as the data that were cut out there, which are gone."""
+    return Event(onset, duration if duration > 0 and name.lower() != "boundary" else 0.0, name)
 
 
 def _refuse_mixed_marks(rows: list[Row]) -> None:

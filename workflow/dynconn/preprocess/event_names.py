@@ -15,7 +15,7 @@ def condition_of(event: str, settings: CuttingSettings) -> str | None:
         return event
     for spelling in _spellings(event):
         for condition, names in settings.conditions.items():
-            if spelling in map(_unspaced, names):
+            if spelling in map(_plain, names):
                 return condition
     return None
 
@@ -26,10 +26,8 @@ def absent_events(named: Collection[str], recorded: Iterable[str]) -> list[str]:
     A list of codes often holds some that never occurred, so absence alone is no fault.
     """
     spellings = {event: set(_spellings(event)) for event in sorted(set(recorded))}
-    unused = [event for event, own in spellings.items() if own.isdisjoint(map(_unspaced, named))]
-    absent = [
-        name for name in named if not any(_unspaced(name) in own for own in spellings.values())
-    ]
+    unused = [event for event, own in spellings.items() if own.isdisjoint(map(_plain, named))]
+    absent = [name for name in named if not any(_plain(name) in own for own in spellings.values())]
     for name in absent:
         alike = {event.lower(): event for event in unused if _digits(event) == _digits(name)}
         if meant := get_close_matches(name.lower(), alike, 1, _TYPO_LIKENESS):
@@ -42,11 +40,12 @@ def absent_events(named: Collection[str], recorded: Iterable[str]) -> list[str]:
 
 def _spellings(event: str) -> list[str]:
     """BrainVision writes `Stimulus/S  1`; users write `S 1` or `S1`."""
-    return [_unspaced(text) for text in (event, *event.split("/"))]
+    return [_plain(text) for text in (event, *event.split("/"))]
 
 
-def _unspaced(text: str) -> str:
-    return "".join(text.split())
+def _plain(text: str) -> str:
+    """Without spaces, and with EEGLAB's code `1.0` as `1`."""
+    return re.sub(r"^(-?\d+)\.0$", r"\1", "".join(text.split()))
 
 
 def _digits(text: str) -> list[str]:
