@@ -7,6 +7,7 @@ import mne
 import numpy as np
 import pytest
 
+from dynconn.io.events import annotated_events
 from dynconn.io.results import read_arrays, read_json, read_table
 from dynconn.live import replay
 from dynconn.live.options import Options, read_options
@@ -97,6 +98,20 @@ def test_a_faulty_file_scores_as_in_the_workflow_under_a_studys_settings(play, t
     again = mne.io.read_raw(tmp_path / "again.vhdr")
     np.testing.assert_allclose(again.get_data(), raw.get_data(again.ch_names), rtol=1e-6)
     np.testing.assert_allclose(again.annotations.onset, raw.annotations.onset)
+
+
+def test_a_recorded_replay_keeps_bad_marks_and_each_events_sample(play, tmp_path, rng):
+    raw = plain_eeg(rng, HEADSET_14, seconds=20, sfreq=160.0, events=())
+    raw.set_annotations(
+        mne.Annotations([4.1, 8.2, 12], [0, 2, 0], ["go", "BAD_jolt", "BAD boundary"])
+    )
+    raw.save(tmp_path / "marked_eeg.fif")
+    recording = Recording(subject="01", name="marked", path=tmp_path / "marked_eeg.fif")
+    session, _ = play(recording, Options(), record=tmp_path / "again.vhdr")
+    assert [mark.name for mark in session.describe()["marks"]] == ["go"]
+    again = annotated_events(mne.io.read_raw(tmp_path / "again.vhdr"))
+    found = [(round(160 * mark.onset), mark.is_bad, mark.is_break) for mark in again]
+    assert found == [(656, False, False), (1312, True, False), (1920, True, True)]
 
 
 @pytest.mark.parametrize(

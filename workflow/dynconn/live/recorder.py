@@ -63,7 +63,7 @@ class Recorder:
                 self._mark(f"New Segment,,{first + 1},1,0,{began:%Y%m%d%H%M%S%f}")
             while self._marks and self._marks[-1].onset < self.seconds:
                 onset, duration, name = self._marks.pop()
-                place = f"{int(onset * self._sfreq) + 1},{round(duration * self._sfreq)}"
+                place = f"{round(onset * self._sfreq) + 1},{round(duration * self._sfreq)}"
                 self._mark(f"Comment,{_escaped(name)},{place},0")
         except OSError as error:
             self.failure = error.strerror or str(error)

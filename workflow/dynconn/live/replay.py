@@ -10,7 +10,7 @@ import numpy as np
 from dynconn.io.channels import eeg_info
 from dynconn.io.cleaned import write_cleaned
 from dynconn.io.continuous import open_continuous
-from dynconn.io.events import annotated_events
+from dynconn.io.events import annotated_events, recording_events
 from dynconn.io.quality import QualityLog
 from dynconn.live.feed import Origin, Packet
 from dynconn.live.options import Options
@@ -39,13 +39,14 @@ class Replay:
             {} if eeg.positions is None else dict(zip(eeg.channels, eeg.positions, strict=True))
         )
         events = annotated_events(cleaned)
+        marked_bad = [event for event in recording_events(recording, eeg.raw) if event.is_bad]
         self.origin = Origin(
             "simulated" if simulated else "replay",
             recording.name,
             dict.fromkeys(eeg.channels, "uV"),
             eeg_info(eeg.channels, eeg.sfreq, places),
             cleaned.info,
-            [event for event in events if not event.is_bad],
+            [event for event in events if not event.is_bad] + marked_bad,
         )
         self._bad = [(e.onset, e.onset + e.duration) for e in events if e.is_bad]
         self._raw = _Reader(eeg.read, eeg.raw)

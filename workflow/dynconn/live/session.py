@@ -49,7 +49,7 @@ class Session:
             "title": origin.title,
             "channels": len(origin.raw.ch_names),
             "sfreq": origin.raw["sfreq"],
-            "marks": origin.marks,
+            "marks": [mark for mark in origin.marks if not mark.is_bad],
             "leftOut": self._left_out,
             "series": [series for scores in self._scores for series in scores.describe()],
             "head": self._network.describe(),
