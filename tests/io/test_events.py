@@ -8,6 +8,7 @@ from dynconn.cli.main import main
 from dynconn.errors import InputError
 from dynconn.io.eeg import open_eeg
 from dynconn.io.events import read_events_file, recording_events, unused_triggers
+from dynconn.io.triggers import read_triggers
 from dynconn.simulate.scalp import CAP_32
 from recordings import cleaned, saved
 from support import plain_eeg
@@ -68,3 +69,9 @@ def test_an_events_file_beside_epochs_is_not_ignored(tmp_path, rng, capsys, monk
         open_eeg(recording)
     status, output = check(tmp_path, recording, capsys)
     assert (status, "ev.tsv cannot apply" in output) == (1, True)
+
+
+def test_a_return_to_a_raised_idle_level_is_no_trigger():
+    levels = 0xFF00 + np.repeat([0, 1, 0, 2, 0], 20)
+    raw = mne.io.RawArray([levels], mne.create_info(["Status"], 100.0, "stim"))
+    assert read_triggers(raw).onsets.tolist() == [0.2, 0.6]

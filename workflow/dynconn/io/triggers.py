@@ -45,5 +45,8 @@ def read_triggers(raw: mne.io.BaseRaw, channel: str | None = None) -> Triggers |
         return None
     name = next((name for name in names if name in ("STI 014", "STI101", "Status")), names[0])
     found = mne.find_events(raw, name, consecutive=True, shortest_event=1, mask=_TRIGGER_BITS)
+    # Unused inputs above the eight usual ones can stay high. A return to that level is no event.
+    idle = np.bitwise_and.reduce(found[:, 1:], axis=None) & ~0xFF
+    found = found[found[:, 2] != idle]
     sfreq = raw.info["sfreq"]
     return Triggers(name, (found[:, 0] - raw.first_samp) / sfreq, [*map(str, found[:, 2])], sfreq)

@@ -61,9 +61,7 @@ def stamp(files: Iterable[Path | str]) -> str:
     """Changes when one of the user's files does. Snakemake misses a replacement that is older."""
     own = [Path(file) for file in files if not Path(file).is_relative_to("results")]
     own += [file.with_suffix(suffix) for file in own for suffix in COMPANIONS.get(file.suffix, ())]
-    states = [
-        (state.st_size, int(state.st_mtime)) for state in (f.stat() for f in own if f.exists())
-    ]
+    states = [(state.st_size, state.st_mtime_ns) for state in (f.stat() for f in own if f.exists())]
     return hashlib.sha256(repr(states).encode()).hexdigest()[:16]
 
 
