@@ -35,13 +35,16 @@ def _finding(results: ErpResults) -> str:
     rows = results.comparison.query("primary")
     swings = rows["positive_amplitude"] - rows["negative_amplitude"]
     largest = rows.loc[swings.nlargest(_NAMED_CONDITIONS).index]
-    lows = [
-        f"{number(row.negative_amplitude, 2)} {results.unit} at {milliseconds(row.negative_time)} "
-        f"ms in “{row.condition}”"
-        for row in largest.itertuples()
+    # One polarity for all, so that the conditions can be compared.
+    rises = largest["positive_amplitude"].max() > -largest["negative_amplitude"].min()
+    sign, reaches = ("positive", "rises to") if rises else ("negative", "falls to")
+    peaks = [
+        f"{number(row[f'{sign}_amplitude'], 2)} {results.unit} at "
+        f"{milliseconds(row[f'{sign}_time'])} ms in “{row['condition']}”"
+        for _, row in largest.iterrows()
     ]
     waveform = _WAVEFORMS[rows["method"].iloc[0]]
-    return f"Around {results.labels('electrode')[0]}, {waveform} reaches down to {series(lows)}."
+    return f"Around {results.labels('electrode')[0]}, {waveform} {reaches} {series(peaks)}."
 
 
 def _caveats(section: Section, results: ErpResults) -> None:
