@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+_FEWEST_FOR_SHARP_CSD = 24
 REFERENCES = {
     "csd": "the current source density (Perrin et al. 1989)",
     "average": "average-referenced signals",
@@ -43,3 +44,14 @@ def span(values: Iterable[int]) -> str:
     """`5`, or `5 to 42`."""
     ordered = sorted(values)
     return series(dict.fromkeys(f"{end:,}" for end in (ordered[0], ordered[-1])), "to")
+
+
+def sparse_csd(reference: str, n_channels: int) -> list[str]:
+    """The caveat, if any, on a current source density from few electrodes."""
+    if reference != "csd" or n_channels >= _FEWEST_FOR_SHARP_CSD:
+        return []
+    return [
+        f"With {n_channels} channels, the current source density mixes each with its neighbours, "
+        "so one coupling can show on many edges. Go by the largest changes, and compare with "
+        "`preprocess.reference: average`."
+    ]

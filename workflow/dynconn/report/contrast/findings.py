@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from dynconn.report.contrast.results import MEASURES, ContrastResults
-from dynconn.report.words import count, p_value, series
+from dynconn.report.words import count, p_value, series, sparse_csd
 
 _MOST_NAMED = 4
 
@@ -81,7 +81,7 @@ def caveats(results: ContrastResults) -> list[str]:
             "These networks were not computed on the current source density, so channels look "
             "connected merely because they see the same sources. PLI is less affected."
         )
-    return texts
+    return texts + sparse_csd(attributes["reference"], results.arrays.sizes["channel"])
 
 
 def _lost_trials(results: ContrastResults) -> list[str]:

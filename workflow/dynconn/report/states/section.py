@@ -50,6 +50,13 @@ def _caveats(section: Section, results: StatesResults) -> None:
             f"With one subject, the tests compare {fewest} or more blocks of trials. They speak "
             "of this person, not of a population."
         )
+    trials = results.evidence["n_trials"].to_series()
+    if (results.lone_subject or results.settings.equalize) and 4 * trials.min() < trials.max():
+        section.caveat(
+            f"“{trials.idxmin()}” has few trials ({number(trials.min())} a subject). It sets the "
+            "blocks of trials in every condition, which weakens them all. If you do not need it, "
+            "name the others in `epochs.conditions`."
+        )
     if smallest_sign_flip_p(fewest) * len(results.conditions) > results.settings.alpha:
         section.caveat(
             f"With {count(fewest, results.unit)}, no edge can reach significance, and only a large "
@@ -61,6 +68,9 @@ def _caveats(section: Section, results: StatesResults) -> None:
             "These networks were not computed on the current source density, so nearby channels "
             "look synchronous merely because they see the same sources. wPLI is less affected."
         )
+    evidence = results.evidence
+    for text in words.sparse_csd(evidence.attrs["reference"], evidence.sizes["channel"]):
+        section.caveat(text)
 
 
 def _condition(section: Section, results: StatesResults, condition: str) -> None:

@@ -8,7 +8,7 @@ import xarray as xr
 
 from dynconn.errors import InputError
 from dynconn.io.group_networks import GroupNetworks, read_group_networks
-from dynconn.io.results import open_arrays, preferring, write_arrays, write_table
+from dynconn.io.results import open_arrays, preferring, read_table, write_arrays, write_table
 from dynconn.methods.states import innovation, similarity, subspace
 from dynconn.methods.states.boundary_test import BoundaryTest, boundary_test
 from dynconn.methods.states.consensus import consensus_change_points
@@ -60,7 +60,9 @@ def run(
                     verdict = (p_value, min(1, p_value * n_conditions), significant, primary)
                     rows.append(dict(zip(COLUMNS, labels + verdict, strict=True)))
     write_table(change_points, rows, COLUMNS)
-    write_arrays(evidence, _evidence(shown, waveforms, group).assign_attrs(surrogates=n_surrogates))
+    trials = read_table(cohort).groupby("condition")["n_trials"].median()[list(group.files)]
+    seen = _evidence(shown, waveforms, group).assign(n_trials=("condition", trials.to_numpy()))
+    write_arrays(evidence, seen.assign_attrs(surrogates=n_surrogates))
 
 
 def _check(settings: ChangePointSettings, group: GroupNetworks) -> None:

@@ -51,8 +51,7 @@ def run(
     shape = (len(counts), len(settings.measures), n_units, len(times), n_channels, n_channels)
     weights = np.zeros(shape, np.float32)
     for row, name in enumerate(counts):
-        data = trials.of(name)
-        data -= data.mean(axis=2, keepdims=True)
+        data = _detrended(trials.of(name))
         blocks = synchrony.equal_blocks(len(data), sizes[name])
         for column, measure in enumerate(settings.measures):
             for unit in range(n_units):
@@ -77,6 +76,14 @@ def run(
         | {"consecutive": int(is_consecutive(epochs)), "csd_input": int(is_csd(trials.info))},
     )
     return write_arrays(networks, arrays)
+
+
+def _detrended(data: np.ndarray) -> np.ndarray:
+    """A drift would end in a step at both ends of every trial, and lock their phases there."""
+    ramp = np.linspace(-1, 1, data.shape[-1])
+    return (
+        data - data.mean(axis=-1, keepdims=True) - (data @ ramp)[..., None] * ramp / (ramp @ ramp)
+    )
 
 
 def _usable_counts(trials: Trials, min_trials: int, fewest: int) -> dict[str, int]:
