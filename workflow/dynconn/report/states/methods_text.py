@@ -21,7 +21,8 @@ def _networks(results: StatesResults) -> str:
         f"Networks of {len(results.channels)} channels were computed on "
         f"{REFERENCES[evidence.attrs['reference']]}, every {milliseconds(times[1] - times[0])} ms "
         f"from {number(times[0])} to {number(times[-1])} s, as "
-        f"{series(measures[name] for name in settings.measures)} across trials, averaged from "
+        f"{series(measures[name] for name in settings.measures)} across linearly detrended "
+        "trials, averaged from "
         f"{number(settings.band[0])} to {number(settings.band[1])} Hz."
     )
     if settings.measures != ["rid_rihaczek"]:
