@@ -35,16 +35,17 @@ def _finding(results: ErpResults) -> str:
     rows = results.comparison.query("primary")
     swings = rows["positive_amplitude"] - rows["negative_amplitude"]
     largest = rows.loc[swings.nlargest(_NAMED_CONDITIONS).index]
-    # One polarity for all, so that the conditions can be compared.
-    rises = largest["positive_amplitude"].max() > -largest["negative_amplitude"].min()
-    sign, reaches = ("positive", "rises to") if rises else ("negative", "falls to")
-    peaks = [
-        f"{number(row[f'{sign}_amplitude'], 2)} {results.unit} at "
-        f"{milliseconds(row[f'{sign}_time'])} ms in “{row['condition']}”"
-        for _, row in largest.iterrows()
+
+    def peak(amplitude: float, time: float) -> str:
+        return f"{number(amplitude, 2)} {results.unit} at {milliseconds(time)} ms"
+
+    ranges = [
+        f"from {peak(row.negative_amplitude, row.negative_time)} to "
+        f"{peak(row.positive_amplitude, row.positive_time)} in “{row.condition}”"
+        for row in largest.itertuples()
     ]
     waveform = _WAVEFORMS[rows["method"].iloc[0]]
-    return f"Around {results.labels('electrode')[0]}, {waveform} {reaches} {series(peaks)}."
+    return f"Around {results.labels('electrode')[0]}, {waveform} ranges {'; '.join(ranges)}."
 
 
 def _caveats(section: Section, results: ErpResults) -> None:
