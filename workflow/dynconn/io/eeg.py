@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from dynconn.errors import InputError
-from dynconn.io.csv_recording import read_csv_recording
 from dynconn.io.edf_pauses import with_edf_pauses
 from dynconn.io.eeglab import read_eeglab_epochs
 from dynconn.io.names import from_fif_label
@@ -110,6 +109,8 @@ def _is_cut_short(eeg: Eeg, path: Path) -> bool:
 def _read(recording: Recording, path: Path) -> Eeg:
     name, options = path.name.lower().removesuffix(".gz"), recording.reader
     if is_csv(path):
+        from dynconn.io.csv_recording import read_csv_recording  # Slow to import, in every job.
+
         return read_csv_recording(recording)
     if name.endswith(".fif") and not recording.bids_root:
         kind = mne.what(path)
