@@ -15,7 +15,7 @@ HORIZON = 30.0
 _OUTLYING = 1.5
 # No kind of feature may silence another.
 _WIDEST_WEIGHT_RATIO = 6
-# Past this, as with two channels, chance alone would reach the penalty.
+# Past this, as with two channels or two close eigenvalues, chance alone would reach the penalty.
 _WIDEST_SPREAD = 0.375
 # Two windows straddle a change, and gain under a fifth of what the change itself does.
 _STRADDLING, _SHARP = 2, 5
@@ -88,13 +88,13 @@ def _weights(gains: np.ndarray) -> np.ndarray:
     """A kind counts the more, the less its row of kind × place gains scatters.
 
     A doubling means much more for the projector of 64 channels, whose many entries average out,
-    than for a few rhythms. The weights sum to 1, or less where even their blend scatters widely.
+    than for a few rhythms. The weights sum to 1, or less where a kind scatters very widely.
     """
     # Taken below the median, since transitions widen the other side.
     spreads = np.median(gains, axis=1) - np.quantile(gains, 0.16, axis=1)
     weights = 1 / np.maximum(spreads, spreads.max() / _WIDEST_WEIGHT_RATIO or 1)
-    weights /= weights.sum()
-    return weights / max(1, float(robust_spread(weights @ gains)) / _WIDEST_SPREAD)
+    weights /= weights.sum() * np.maximum(1, robust_spread(gains) / _WIDEST_SPREAD)
+    return np.maximum(weights, 1 / (1 + _WIDEST_WEIGHT_RATIO))
 
 
 def _without_outliers(view: np.ndarray, shortest: int) -> np.ndarray:
