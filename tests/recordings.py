@@ -7,9 +7,9 @@ from tempfile import mkdtemp
 import mne
 import pandas as pd
 
-from dynconn.io.cleaned import read_cleaned
 from dynconn.io.results import read_table
-from dynconn.preprocess.trials import load_trials
+from dynconn.io.stored.cleaned import read_cleaned
+from dynconn.preprocess.epochs.trials import load_trials
 from dynconn.settings.epochs import CuttingSettings
 from dynconn.settings.preprocess import CleaningSettings
 from dynconn.settings.recording import Recording

@@ -47,7 +47,7 @@ def measured(folder, command, text=""):
 
 
 def job(folder, step, **values):
-    launch = ROOT / "workflow/dynconn/steps/launch.py"
+    launch = ROOT / "workflow/dynconn/jobs/launch.py"
     return measured(folder, [launch, step, "log"], json.dumps(values))
 
 

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from dynconn.io.config_file import read_config
+from dynconn.io.tables.config_file import read_config
 from dynconn.settings.reference import reference_page, sections
 from dynconn.simulate.scalp import CAP_32
 from support import ROOT, plain_eeg

@@ -4,7 +4,7 @@ import pytest
 
 from dynconn.errors import InputError
 from dynconn.io.channels import choose_channels, eeg_info, montage_positions, standard_name
-from dynconn.preprocess.reference import choose_reference
+from dynconn.preprocess.eeg.reference import choose_reference
 
 
 def choice_of(*names, montage=None):

@@ -7,7 +7,7 @@ import mne
 import numpy as np
 import pytest
 
-from dynconn.io.events import annotated_events
+from dynconn.io.eeg.events import annotated_events
 from dynconn.io.results import read_arrays, read_json, read_table
 from dynconn.live import replay
 from dynconn.live.options import Options, read_options

@@ -10,7 +10,7 @@ import pytest
 
 from dynconn.errors import InputError
 from dynconn.io.channels import montage_positions
-from dynconn.io.continuous import open_continuous
+from dynconn.io.eeg.continuous import open_continuous
 from dynconn.live import lsl, stream
 from dynconn.live.options import Options
 from dynconn.live.recorder import Recorder

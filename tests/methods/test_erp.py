@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from dynconn.analyses.erp.tables import Tables
 from dynconn.methods.erp.extraction import Extracted, Extractor, extract_waveforms
 from dynconn.methods.erp.overlap import split_half_overlap
 from dynconn.simulate.waveforms import TIMES, error_potential
-from dynconn.steps.erp.tables import Tables
 
 QUICK = Extractor(n_atoms=8, sparsity=3, iterations=5)
 

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from dynconn.analyses.contrast.study import comparisons_of
 from dynconn.errors import InputError
 from dynconn.io.results import read_json, read_table
 from dynconn.simulate.faces import EASY, HARD
-from dynconn.steps.contrast.study import comparisons_of
 from in_process import Run, write_recordings
 from support import plain_eeg, snakemake
 

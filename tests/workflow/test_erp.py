@@ -6,7 +6,7 @@ import pytest
 import xarray as xr
 
 from dynconn.errors import InputError
-from dynconn.io.recordings_table import read_recordings_table
+from dynconn.io.layouts.recordings_table import read_recordings_table
 from dynconn.io.results import read_arrays, read_json, read_table
 from dynconn.settings.analyses.erp import ErpSettings
 from dynconn.settings.epochs import CohortSettings, CuttingSettings

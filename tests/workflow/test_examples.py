@@ -4,8 +4,8 @@ from pathlib import Path
 import mne
 import pytest
 
-from dynconn.io.config_file import read_config
-from dynconn.io.recordings_table import read_recordings_table
+from dynconn.io.layouts.recordings_table import read_recordings_table
+from dynconn.io.tables.config_file import read_config
 from dynconn.wiring.plan import make_plan
 from support import ROOT
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from dynconn.errors import InputError
-from dynconn.io.recordings_table import read_recordings_table
+from dynconn.io.layouts.recordings_table import read_recordings_table
 from dynconn.io.results import read_arrays, read_json, read_table
 from dynconn.settings.analyses.granger import GrangerSettings
 from dynconn.settings.recording import Recording

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 from dynconn.errors import InputError
-from dynconn.io.downloads import plan_downloads, read_checksums
+from dynconn.io.layouts.downloads import plan_downloads, read_checksums
 from dynconn.io.results import read_table
 from dynconn.simulate.scalp import CAP_32
 from dynconn.steps import download

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 from dynconn.errors import InputError
-from dynconn.io.provenance import identical_recordings
+from dynconn.io.stored.provenance import identical_recordings
 from dynconn.settings.config import Study
 from dynconn.simulate.scalp import CAP_32
 from dynconn.wiring.jobs import memory, minutes, stamp

@@ -51,7 +51,7 @@ def test_kills_and_cores_do_not_change_the_tables(tmp_path):
 def test_the_lock_of_a_living_run_is_left_alone(tmp_path):
     lock = tmp_path / ".snakemake/locks/0.output.lock"
     script = (
-        "from dynconn.io.presence import *; announce_presence(True); print(flush=True); input()"
+        "from dynconn.jobs.presence import *; announce_presence(True); print(flush=True); input()"
     )
     command = [sys.executable, "-c", script]
     options = {"cwd": tmp_path, "env": {"PYTHONPATH": ROOT / "workflow"}, "stdout": subprocess.PIPE}

@@ -7,7 +7,7 @@ import pytest
 
 from dynconn.errors import InputError
 from dynconn.io.channels import montage_positions, standard_name
-from dynconn.io.continuous import open_continuous
+from dynconn.io.eeg.continuous import open_continuous
 from dynconn.io.results import read_arrays, read_json, read_table
 from dynconn.methods.seizure.monitor import SeizureMonitor, join
 from dynconn.settings.analyses.seizure import SeizureSettings

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from dynconn.errors import InputError
-from dynconn.io.atlas import source_regions
-from dynconn.io.forward import read_forward
+from dynconn.io.head.atlas import source_regions
+from dynconn.io.head.forward import read_forward
 from dynconn.io.results import read_arrays, read_table
 from dynconn.methods.head.cortex import SIDES, fsaverage5, template_cortex
 from dynconn.simulate.dipoles import cap_info, evoked_wave, with_noise

@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 import yaml
 
-from dynconn.io.bids import find_bids_recordings
+from dynconn.io.layouts.bids import find_bids_recordings
 from dynconn.simulate.flanker import NETWORK, NETWORK_SPAN
 from support import ROOT, snakemake
 

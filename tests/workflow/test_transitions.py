@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 from dynconn.errors import InputError
-from dynconn.io.cleaned import read_cleaned
 from dynconn.io.results import read_json, read_table
+from dynconn.io.stored.cleaned import read_cleaned
 from dynconn.methods.transitions.tracking import METHODS, TransitionTracker
 from in_process import Run, eye_state, write_recordings
 from support import plain_eeg, snakemake

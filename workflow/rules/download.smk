@@ -1,4 +1,4 @@
-from dynconn.io.downloads import DOWNLOADS
+from dynconn.io.layouts.downloads import DOWNLOADS
 
 
 rule download:

@@ -1,4 +1,4 @@
-from dynconn.io.fmri_files import fmri_files
+from dynconn.io.fmri.files import fmri_files
 from dynconn.settings.fmri import FmriSettings
 
 

@@ -1,4 +1,4 @@
-from dynconn.io.chbmit import absent_recordings
+from dynconn.io.layouts.chbmit import absent_recordings
 from dynconn.settings.analyses.seizure import DetectorSettings, ExcerptSettings, LabelSettings
 
 SEIZURE_SCORES = "results/{study}/seizure/scores/{subject}"

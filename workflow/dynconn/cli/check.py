@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dynconn.errors import InputError, listing
-from dynconn.io.config_file import read_config
-from dynconn.io.fmri_files import fmri_files
-from dynconn.io.text import require_file
-from dynconn.preprocess.event_names import absent_events, condition_of
+from dynconn.io.fmri.files import fmri_files
+from dynconn.io.tables.config_file import read_config
+from dynconn.io.tables.text import require_file
+from dynconn.preprocess.epochs.event_names import absent_events, condition_of
 from dynconn.wiring.preflight import machine_memory_mb, preflight
 from dynconn.wiring.studies import StudyPlan, plan_study
 from dynconn.wiring.targets import pools_channels, preprocessing
 
 if TYPE_CHECKING:
-    from dynconn.preprocess.survey import Header
+    from dynconn.preprocess.eeg.survey import Header
 
 
 def main(parser: ArgumentParser, arguments: list[str]) -> int:

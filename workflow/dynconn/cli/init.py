@@ -7,7 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 from dynconn.errors import InputError, listing
-from dynconn.io.folder_survey import Survey, guess_subjects, survey_folder
+from dynconn.io.layouts.folder_survey import Survey, guess_subjects, survey_folder
 from dynconn.settings.discovery import analysis_models
 
 _CONFIG = """\

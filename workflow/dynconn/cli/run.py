@@ -8,7 +8,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from dynconn.errors import InputError
-from dynconn.io.config_file import read_config
+from dynconn.io.tables.config_file import read_config
 from dynconn.wiring.code_hash import PACKAGE
 from dynconn.wiring.plan import CONFIG_VARIABLE
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from dynconn import limits
 from dynconn.errors import InputError, suggestion
-from dynconn.io.head_frame import moved_onto_head
+from dynconn.io.eeg.head_frame import moved_onto_head
 
 STANDARD_MONTAGE = "fsaverage_1005"
 _OLD_NAMES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}

@@ -12,7 +12,7 @@ from dynconn.methods.head.cortex import SIDES, Cortex, fsaverage5, template_cort
 from dynconn.methods.head.template import template_lead_field
 from dynconn.methods.sources.inverse import Inverse
 from dynconn.methods.sources.online import OnlineFactorisation
-from dynconn.preprocess.reference import is_csd
+from dynconn.preprocess.eeg.reference import is_csd
 from dynconn.report.cortex import ACTIVITY
 
 N_SOURCES = 1028

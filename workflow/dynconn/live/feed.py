@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple, Protocol
 import mne
 import numpy as np
 
-from dynconn.io.events import Event
+from dynconn.io.eeg.events import Event
 
 Span = tuple[float, float]
 """Start and stop, in seconds from the first sample."""

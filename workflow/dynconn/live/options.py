@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from dynconn.errors import InputError, listing, suggestion
-from dynconn.io.config_file import read_config
+from dynconn.io.tables.config_file import read_config
 from dynconn.settings.analyses.seizure import SeizureSettings
 from dynconn.settings.analyses.transitions import TransitionsSettings
 from dynconn.settings.preprocess import PreprocessSettings

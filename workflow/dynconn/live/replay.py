@@ -8,14 +8,14 @@ import mne
 import numpy as np
 
 from dynconn.io.channels import eeg_info
-from dynconn.io.cleaned import write_cleaned
-from dynconn.io.continuous import open_continuous
-from dynconn.io.events import annotated_events, recording_events
-from dynconn.io.quality import QualityLog
+from dynconn.io.eeg.continuous import open_continuous
+from dynconn.io.eeg.events import annotated_events, recording_events
+from dynconn.io.stored.cleaned import write_cleaned
+from dynconn.io.stored.quality import QualityLog
 from dynconn.live.feed import Origin, Packet
 from dynconn.live.options import Options
-from dynconn.preprocess.cleaning import clean_recording
-from dynconn.preprocess.filtering import common_rate
+from dynconn.preprocess.eeg.cleaning import clean_recording
+from dynconn.preprocess.eeg.filtering import common_rate
 from dynconn.settings.recording import Recording
 
 _BLOCK_SECONDS = 10

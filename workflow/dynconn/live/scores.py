@@ -15,8 +15,8 @@ from dynconn.methods.seizure.monitor import SeizureMonitor
 from dynconn.methods.transitions.detection import default_window
 from dynconn.methods.transitions.tracking import METHODS, TransitionTracker
 from dynconn.methods.windows import to_samples
-from dynconn.preprocess.continuous import micro_scale
-from dynconn.preprocess.reference import choose_reference, reference_matrix
+from dynconn.preprocess.eeg.continuous import micro_scale
+from dynconn.preprocess.eeg.reference import choose_reference, reference_matrix
 from dynconn.settings.analyses.transitions import TrackerSettings
 
 Rows = dict[str, list[list[float | None]]]

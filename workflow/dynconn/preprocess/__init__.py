@@ -1,1 +1,1 @@
-"""Cleaning, epoching and referencing of MNE objects."""
+"""From users' recordings to what the analyses load."""

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from dynconn.io.results import read_json, read_table
-from dynconn.preprocess.layout import Layout
-from dynconn.preprocess.trials import INVENTORY_FILE
+from dynconn.preprocess.epochs.layout import Layout
+from dynconn.preprocess.epochs.trials import INVENTORY_FILE
 
 
 def to_align(

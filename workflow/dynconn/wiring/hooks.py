@@ -5,7 +5,7 @@ import sys
 from importlib.util import find_spec
 from typing import Any
 
-from dynconn.io.presence import announce_presence
+from dynconn.jobs.presence import announce_presence
 from dynconn.wiring import messages
 from dynconn.wiring.plan import Plan
 from dynconn.wiring.terminal import show_progress

@@ -41,7 +41,7 @@ class Steps:
             files = {key: _paths(value) for key, value in [*input.items(), *output.items()]}
             job = shlex.quote(json.dumps(files | values(wildcards)))
             python = "python" if self.in_conda else sys.executable
-            launch = [python, "-P", str(PACKAGE / "steps/launch.py"), _resolve(name, wildcards)]
+            launch = [python, "-P", str(PACKAGE / "jobs/launch.py"), _resolve(name, wildcards)]
             # Through a pipe, since a large study would pass the length limit of an argument.
             return f"printf %s {job} | {shlex.join(launch)}"
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from dynconn.errors import InputError
-from dynconn.io.config_file import read_config
+from dynconn.io.tables.config_file import read_config
 from dynconn.settings.config import Config
 from dynconn.settings.recording import Download
 from dynconn.wiring.studies import StudyPlan, plan_study

@@ -17,7 +17,7 @@ from dynconn.wiring.studies import StudyPlan
 from dynconn.wiring.targets import preprocessing
 
 if TYPE_CHECKING:
-    from dynconn.preprocess.survey import Header
+    from dynconn.preprocess.eeg.survey import Header
 
 # A text file has no header, so it would be read twice in full.
 _LARGEST_TEXT = 20_000_000
@@ -74,8 +74,10 @@ def machine_memory_mb() -> float:
 def _read_headers(
     study: StudyPlan, recordings: list[Recording], memory_mb: float, thorough: bool, found: Findings
 ) -> "list[Header]":
-    from dynconn.io.eeg import is_csv  # These load MNE, which simulated studies need not wait for.
-    from dynconn.preprocess.survey import read_header
+    from dynconn.io.eeg.opening import (
+        is_csv,  # These load MNE, which simulated studies need not wait for.
+    )
+    from dynconn.preprocess.eeg.survey import read_header
 
     headers = []
     for recording in recordings:
@@ -95,7 +97,7 @@ def _read_headers(
 
 
 def _check_subject(study: StudyPlan, headers: "list[Header]", memory_mb: float) -> None:
-    from dynconn.preprocess.survey import expected_signal
+    from dynconn.preprocess.eeg.survey import expected_signal
 
     signal = expected_signal(headers, study.settings, len(study.subjects), memory_mb)
     for name, analysis in study.settings.analyses.items():

@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from dynconn.io.fmri_files import fmri_files
+from dynconn.io.fmri.files import fmri_files
 from dynconn.wiring.plan import Plan
 from dynconn.wiring.studies import StudyPlan
 

@@ -6,15 +6,15 @@ from typing import Any
 
 from dynconn import limits
 from dynconn.errors import InputError, concerning, listing
-from dynconn.io.beside import files_beside
-from dynconn.io.bids import find_bids_recordings
-from dynconn.io.chbmit import find_chbmit_recordings
-from dynconn.io.fmri_files import fmri_files
-from dynconn.io.fmriprep import find_fmriprep_recordings, with_fmriprep
-from dynconn.io.names import file_names
-from dynconn.io.recording_names import recording_names
-from dynconn.io.recordings_table import read_recordings_table
-from dynconn.io.text import require_file
+from dynconn.io.fmri.files import fmri_files
+from dynconn.io.layouts.beside import files_beside
+from dynconn.io.layouts.bids import find_bids_recordings
+from dynconn.io.layouts.chbmit import find_chbmit_recordings
+from dynconn.io.layouts.fmriprep import find_fmriprep_recordings, with_fmriprep
+from dynconn.io.layouts.recording_names import recording_names
+from dynconn.io.layouts.recordings_table import read_recordings_table
+from dynconn.io.stored.names import file_names
+from dynconn.io.tables.text import require_file
 from dynconn.settings.config import Study
 from dynconn.settings.data import DataSettings
 from dynconn.settings.preprocess import nearest_passing, passes

@@ -6,22 +6,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dynconn.io.axes import channels_of
-from dynconn.io.results import preferring, write_arrays, write_table
-from dynconn.methods.contrast import distance_tests, effects
-from dynconn.methods.contrast.design import holm
-from dynconn.methods.contrast.edge_tests import column_test, lobe_connectivity
-from dynconn.methods.edges import edge_nodes, to_edges
-from dynconn.methods.graphs.distances import graph_distance, pairwise_distances
-from dynconn.settings.analyses.contrast import ComparisonSettings
-from dynconn.steps.contrast.study import (
+from dynconn.analyses.contrast.study import (
     COMPARISON,
     Comparison,
     comparisons_of,
     load_networks,
     network_labels,
 )
-from dynconn.steps.seeds import generator
+from dynconn.io.results import preferring, write_arrays, write_table
+from dynconn.io.stored.axes import channels_of
+from dynconn.methods.contrast import distance_tests, effects
+from dynconn.methods.contrast.design import holm
+from dynconn.methods.contrast.edge_tests import column_test, lobe_connectivity
+from dynconn.methods.edges import edge_nodes, to_edges
+from dynconn.methods.graphs.distances import graph_distance, pairwise_distances
+from dynconn.seeds import generator
+from dynconn.settings.analyses.contrast import ComparisonSettings
 
 _TESTS = [
     *("distance", "test", *COMPARISON, "paired", "n_a", "n_b", "statistic", "p_value"),

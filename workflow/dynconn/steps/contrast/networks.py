@@ -6,16 +6,16 @@ import numpy as np
 import xarray as xr
 
 from dynconn.errors import InputError, concerning
-from dynconn.io.axes import channel_coords
-from dynconn.io.lobes import channel_lobes
+from dynconn.io.head.lobes import channel_lobes
 from dynconn.io.results import write_arrays
+from dynconn.io.stored.axes import channel_coords
 from dynconn.methods.contrast.trial_networks import ALPHA, PHASE_MEASURES, mean_network
 from dynconn.methods.graphs.networks import band_bins
 from dynconn.methods.synchrony import equal_blocks
-from dynconn.preprocess.continuous import micro_scale
-from dynconn.preprocess.layout import Layout
-from dynconn.preprocess.reference import is_csd
-from dynconn.preprocess.trials import Trials, load_trials
+from dynconn.preprocess.eeg.continuous import micro_scale
+from dynconn.preprocess.eeg.reference import is_csd
+from dynconn.preprocess.epochs.layout import Layout
+from dynconn.preprocess.epochs.trials import Trials, load_trials
 from dynconn.settings.analyses.contrast import NetworkSettings
 from dynconn.settings.preprocess import Reference
 

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from dynconn.io.axes import channels_of
+from dynconn.analyses.contrast.study import read_labelled
 from dynconn.io.results import read_arrays, read_json
+from dynconn.io.stored.axes import channels_of
 from dynconn.report.contrast.results import ContrastResults
 from dynconn.report.contrast.section import contrast_section
 from dynconn.settings.analyses.contrast import ContrastSettings
-from dynconn.steps.contrast.study import read_labelled
 
 
 def run(

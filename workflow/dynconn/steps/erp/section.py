@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from dynconn.io.axes import channels_of
 from dynconn.io.results import read_arrays, read_json, read_table
+from dynconn.io.stored.axes import channels_of
 from dynconn.report.erp.results import ErpResults
 from dynconn.report.erp.section import erp_section
 from dynconn.settings.analyses.erp import ErpSettings

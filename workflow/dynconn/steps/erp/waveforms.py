@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dynconn.analyses.erp.neighbourhood import Neighbourhood, load_neighbourhood
+from dynconn.analyses.erp.tables import OVERLAP_COLUMNS, Tables, overlap_rows
 from dynconn.errors import InputError
-from dynconn.io.axes import channel_coords
 from dynconn.io.results import write_arrays, write_table
+from dynconn.io.stored.axes import channel_coords
 from dynconn.methods.erp.extraction import Extractor, extract_waveforms
 from dynconn.methods.erp.overlap import split_half_overlap
 from dynconn.methods.sparse.ksvd import Dictionaries
-from dynconn.preprocess.neighbourhood import Neighbourhood, load_neighbourhood
+from dynconn.preprocess.epochs.inventory import is_consecutive
+from dynconn.seeds import generator
 from dynconn.settings.analyses.erp import ErpSettings
 from dynconn.settings.preprocess import Reference
-from dynconn.steps.erp.tables import OVERLAP_COLUMNS, Tables, overlap_rows
-from dynconn.steps.inventory import is_consecutive
-from dynconn.steps.seeds import generator
 
 _MOST_ATOMS = 16
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from dynconn.errors import concerning
-from dynconn.io.bold import write_bold
-from dynconn.io.quality import QualityLog
-from dynconn.preprocess.bold_cleaning import clean_bold
-from dynconn.preprocess.bold_reading import read_run
+from dynconn.io.stored.bold import write_bold
+from dynconn.io.stored.quality import QualityLog
+from dynconn.preprocess.fmri.cleaning import clean_bold
+from dynconn.preprocess.fmri.reading import read_run
 from dynconn.settings.fmri import FmriSettings
 from dynconn.settings.recording import Recording
 

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from dynconn.io.aligned import write_aligned
-from dynconn.io.bold import read_bold
-from dynconn.io.quality import QualityLog
-from dynconn.preprocess.fusion.assembly import align_subject
+from dynconn.analyses.fusion.aligned import write_aligned
+from dynconn.analyses.fusion.assembly import align_subject
+from dynconn.io.stored.bold import read_bold
+from dynconn.io.stored.quality import QualityLog
+from dynconn.seeds import generator
 from dynconn.settings.analyses.fusion import AlignmentSettings
 from dynconn.settings.preprocess import CleaningSettings
 from dynconn.settings.recording import Recording
-from dynconn.steps.seeds import generator
 
 
 def run(

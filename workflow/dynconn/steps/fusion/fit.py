@@ -5,21 +5,21 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dynconn.errors import InputError, concerning
-from dynconn.io.aligned import Aligned, read_aligned
-from dynconn.io.results import write_arrays, write_table
-from dynconn.methods.fusion.coupling import lagged_coupling
-from dynconn.methods.fusion.fuse import Choices, fuse
-from dynconn.methods.fusion.model import FusionData, Penalties
-from dynconn.settings.analyses.fusion import FitSettings
-from dynconn.steps.fusion.fit_results import (
+from dynconn.analyses.fusion.aligned import Aligned, read_aligned
+from dynconn.analyses.fusion.fit_results import (
     ATOM_COLUMNS,
     atom_arrays,
     atom_rows,
     pairing_rows,
     penalty_rows,
 )
-from dynconn.steps.seeds import generator
+from dynconn.errors import InputError, concerning
+from dynconn.io.results import write_arrays, write_table
+from dynconn.methods.fusion.coupling import lagged_coupling
+from dynconn.methods.fusion.fuse import Choices, fuse
+from dynconn.methods.fusion.model import FusionData, Penalties
+from dynconn.seeds import generator
+from dynconn.settings.analyses.fusion import FitSettings
 
 USUAL_LAG_SECONDS, USUAL_LAG_VOLUMES = 12.0, 4
 

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from dynconn.analyses.fusion.aligned import Aligned, read_aligned
 from dynconn.errors import InputError
-from dynconn.io.aligned import Aligned, read_aligned
 from dynconn.io.results import write_arrays, write_table
 from dynconn.methods.fusion.glm import informed_glm, power_regressor, prominent_bins
 from dynconn.methods.fusion.peaks import region_name

@@ -8,8 +8,8 @@ import pandas as pd
 import xarray as xr
 from scipy.spatial import KDTree
 
+from dynconn.analyses.fusion.aligned import site_positions
 from dynconn.errors import InputError
-from dynconn.io.aligned import site_positions
 from dynconn.io.results import read_arrays, read_tables, write_arrays, write_table
 from dynconn.methods.fusion.group import match_atoms
 from dynconn.methods.fusion.likeness import signatures
@@ -17,7 +17,7 @@ from dynconn.methods.fusion.model import Atoms
 from dynconn.methods.fusion.peaks import describe_atoms
 from dynconn.methods.fusion.rhythms import unit_columns
 from dynconn.methods.permutation import sign_flip_test
-from dynconn.steps.seeds import generator
+from dynconn.seeds import generator
 
 _PERMUTATIONS = 4999
 COLUMNS = (

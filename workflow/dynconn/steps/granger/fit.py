@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from dynconn.analyses.granger.sites import Sites, shared_sites
 from dynconn.errors import concerning
-from dynconn.io.bold import read_bold
 from dynconn.io.results import write_arrays
+from dynconn.io.stored.bold import read_bold
 from dynconn.methods.granger.estimates import Comparison, Estimate
 from dynconn.methods.granger.parafac_search import ParafacSearch
-from dynconn.preprocess.granger_sites import Sites, shared_sites
 from dynconn.settings.analyses.granger import ModelSettings
 
 

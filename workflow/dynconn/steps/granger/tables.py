@@ -13,8 +13,8 @@ from dynconn.io.results import read_arrays, read_tables, write_table
 from dynconn.methods.granger.estimates import relative_error
 from dynconn.methods.granger.model import edge_weights
 from dynconn.methods.permutation import sign_flip_test, smallest_sign_flip_p
+from dynconn.seeds import generator
 from dynconn.settings.analyses.granger import GroupSettings
-from dynconn.steps.seeds import generator
 
 ATOM_COLUMNS = (
     *("subject", "atom", "source", "target", "amplitude", "peak_lag", "peak_lag_volumes"),

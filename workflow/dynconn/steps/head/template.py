@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dynconn.io.head_model import write_template
+from dynconn.io.head.template import write_template
 from dynconn.methods.head.cortex import template_cortex
 from dynconn.methods.head.template import scalp_field
 

@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from dynconn.io.cleaned import write_cleaned, write_index
-from dynconn.io.eeg import open_eeg
-from dynconn.io.quality import QualityLog
-from dynconn.preprocess.cleaning import clean_recording
-from dynconn.preprocess.filtering import common_rate
+from dynconn.io.eeg.opening import open_eeg
+from dynconn.io.stored.cleaned import write_cleaned, write_index
+from dynconn.io.stored.quality import QualityLog
+from dynconn.preprocess.eeg.cleaning import clean_recording
+from dynconn.preprocess.eeg.filtering import common_rate
+from dynconn.seeds import generator
 from dynconn.settings.preprocess import CleaningSettings
 from dynconn.settings.recording import Recording
-from dynconn.steps.seeds import generator
 
 
 def run(cleaned: Path, recordings: list[Recording], settings: CleaningSettings, seed: int) -> None:

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from dynconn.errors import InputError, listing
-from dynconn.io.quality import QualityLog
 from dynconn.io.results import read_json, write_table
-from dynconn.preprocess.cohort import choose_cohort
-from dynconn.preprocess.event_names import absent_events
-from dynconn.preprocess.layout import Inventory, Layout
+from dynconn.io.stored.quality import QualityLog
+from dynconn.preprocess.epochs.cohort import choose_cohort
+from dynconn.preprocess.epochs.event_names import absent_events
+from dynconn.preprocess.epochs.layout import Inventory, Layout
 from dynconn.settings.epochs import CohortSettings
 
 

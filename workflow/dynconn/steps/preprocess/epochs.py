@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from dynconn.errors import concerning
-from dynconn.io.cleaned import read_cleaned
-from dynconn.io.eeg import is_averaged
-from dynconn.io.quality import QualityLog
+from dynconn.io.eeg.opening import is_averaged
 from dynconn.io.results import write_json
-from dynconn.preprocess.pooling import pool_trials
-from dynconn.preprocess.trials import EPOCHS_FILE, INVENTORY_FILE
+from dynconn.io.stored.cleaned import read_cleaned
+from dynconn.io.stored.quality import QualityLog
+from dynconn.preprocess.epochs.pooling import pool_trials
+from dynconn.preprocess.epochs.trials import EPOCHS_FILE, INVENTORY_FILE
 from dynconn.settings.epochs import CuttingSettings
 
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dynconn.io.quality import merge_quality
+from dynconn.io.stored.quality import merge_quality
 
 
 def run(folders: list[Path], logs: list[Path], quality: Path) -> None:

@@ -4,7 +4,7 @@ from importlib import import_module
 from pathlib import Path
 
 from dynconn.io.results import write_json
-from dynconn.steps.seeds import generator
+from dynconn.seeds import generator
 
 
 def run(measured: Path, experiment: str, part: int, n_parts: int, full: bool, seed: int) -> None:

@@ -3,9 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-from dynconn.io.provenance import identical_recordings, write_provenance
-from dynconn.io.quality import merge_quality
 from dynconn.io.results import read_json, read_table, write_json
+from dynconn.io.stored.provenance import identical_recordings, write_provenance
+from dynconn.io.stored.quality import merge_quality
 from dynconn.report import preprocessing
 from dynconn.report.pages import write_page
 from dynconn.report.quality import quality_section

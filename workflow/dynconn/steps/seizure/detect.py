@@ -5,14 +5,15 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from dynconn.analyses.seizure.labels import event_names, labelled_seizures
+from dynconn.analyses.seizure.scored import Scored, scores_path
+from dynconn.analyses.seizure.szcore import write_szcore
 from dynconn.errors import InputError, concerning
-from dynconn.io.continuous import Continuous, open_continuous
-from dynconn.io.gaps import log_gaps, seconds_filled
-from dynconn.io.names import file_name
-from dynconn.io.quality import QualityLog
+from dynconn.io.eeg.continuous import Continuous, open_continuous
+from dynconn.io.eeg.gaps import log_gaps, seconds_filled
 from dynconn.io.results import write_arrays, write_json
-from dynconn.io.seizure_labels import event_names, labelled_seizures
-from dynconn.io.szcore import write_szcore
+from dynconn.io.stored.names import file_name
+from dynconn.io.stored.quality import QualityLog
 from dynconn.methods.seizure.alarms import strongest_edges
 from dynconn.methods.seizure.baseline import Baseline
 from dynconn.methods.seizure.monitor import SeizureMonitor, join
@@ -20,7 +21,6 @@ from dynconn.methods.seizure.montage import bipolar_montage
 from dynconn.methods.seizure.stream import LOWEST_RATE
 from dynconn.settings.analyses.seizure import DetectorSettings, LabelSettings
 from dynconn.settings.recording import Recording
-from dynconn.steps.seizure.scored import Scored, scores_path
 
 
 def run(

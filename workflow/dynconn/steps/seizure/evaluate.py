@@ -6,12 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from dynconn.io.quality import QualityLog
+from dynconn.analyses.seizure import tables
+from dynconn.analyses.seizure.label_check import check_labels
+from dynconn.analyses.seizure.scored import Scored, read_subject
 from dynconn.io.results import read_json, read_tables, write_table
+from dynconn.io.stored.quality import QualityLog
 from dynconn.methods.seizure.scoring import count_intervals
-from dynconn.steps.seizure import tables
-from dynconn.steps.seizure.label_check import check_labels
-from dynconn.steps.seizure.scored import Scored, read_subject
 
 _RATES = ["auc", "sensitivity", "precision", "f1", "false_alarms_per_day", "latency"]
 _COUNTS = ["seizures", "hits", "false_alarms", "hours"]

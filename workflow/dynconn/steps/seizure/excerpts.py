@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from dynconn.io.continuous import Continuous, open_continuous
+from dynconn.analyses.seizure.scored import scores_path
+from dynconn.io.eeg.continuous import Continuous, open_continuous
 from dynconn.io.results import read_arrays, read_table, write_arrays
 from dynconn.methods.seizure.montage import bipolar_montage
 from dynconn.methods.seizure.stream import CausalFilter
 from dynconn.settings.analyses.seizure import ExcerptSettings
 from dynconn.settings.recording import Recording
-from dynconn.steps.seizure.scored import scores_path
 
 _LENGTH, _SETTLING = 30.0, 5.0
 _BEFORE_SEIZURE, _BEFORE_ALARM = 6.0, 22.0

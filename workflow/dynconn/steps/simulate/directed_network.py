@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from dynconn.io.results import write_json, write_table
+from dynconn.seeds import generator
 from dynconn.settings.recording import Recording
 from dynconn.settings.simulations.directed_network import TR, DirectedNetwork
 from dynconn.simulate.autoregression import network_series, planted_edges, sparse_network
-from dynconn.steps.seeds import generator
 
 
 def run(truth: Path, recordings: list[Recording], settings: DirectedNetwork, seed: int) -> None:

@@ -5,13 +5,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dynconn.io.fmri_writer import write_surface_bold
+from dynconn.io.fmri.writer import write_surface_bold
 from dynconn.io.results import write_json, write_table
 from dynconn.methods.head.cortex import template_cortex
+from dynconn.seeds import generator
 from dynconn.settings.recording import Recording
 from dynconn.settings.simulations.driven_patches import DrivenPatches
 from dynconn.simulate.driven_patches import TR, planted_truth, simulate_patches, with_nuisance
-from dynconn.steps.seeds import generator
 
 _FSAVERAGE3 = 1284
 

@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from dynconn.io.bids_writer import write_bids
-from dynconn.io.fmri_writer import write_surface_bold
+from dynconn.io.fmri.writer import write_surface_bold
+from dynconn.io.layouts.bids_writer import write_bids
 from dynconn.io.results import write_json
+from dynconn.seeds import generator
 from dynconn.settings.recording import Recording
 from dynconn.settings.simulations.eeg_fmri import EegFmri
 from dynconn.simulate.eeg_fmri import TR, simulate_session, usual_sources
-from dynconn.steps.seeds import generator
 
 
 def run(truth: Path, recordings: list[Recording], settings: EegFmri, seed: int) -> None:

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from dynconn.io.results import write_json
+from dynconn.seeds import generator
 from dynconn.settings.recording import Recording
 from dynconn.settings.simulations.evoked import Evoked
 from dynconn.simulate.evoked import planted_truth, simulate_evoked
-from dynconn.steps.seeds import generator
 
 
 def run(truth: Path, recordings: list[Recording], settings: Evoked, seed: int) -> None:

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from dynconn.io.bids_writer import write_bids
+from dynconn.io.layouts.bids_writer import write_bids
 from dynconn.io.results import write_json
+from dynconn.seeds import generator
 from dynconn.settings.recording import Recording
 from dynconn.settings.simulations.faces import Faces
 from dynconn.simulate.faces import planted_truth, simulate_faces
-from dynconn.steps.seeds import generator
 
 
 def run(truth: Path, recordings: list[Recording], settings: Faces, seed: int) -> None:

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from dynconn.io.bids_writer import write_bids
+from dynconn.io.layouts.bids_writer import write_bids
 from dynconn.io.results import write_json
+from dynconn.seeds import generator
 from dynconn.settings.recording import Recording
 from dynconn.settings.simulations.flanker import Flanker
 from dynconn.simulate.flanker import planted_truth, simulate_flanker
-from dynconn.steps.seeds import generator
 
 
 def run(truth: Path, recordings: list[Recording], settings: Flanker, seed: int) -> None:

@@ -4,13 +4,13 @@ from pathlib import Path
 
 import mne
 
-from dynconn.io.bids_writer import write_bids
+from dynconn.analyses.seizure.szcore import write_szcore
+from dynconn.io.layouts.bids_writer import write_bids
 from dynconn.io.results import write_json
-from dynconn.io.szcore import write_szcore
+from dynconn.seeds import generator
 from dynconn.settings.recording import Recording
 from dynconn.settings.simulations.patients import Patients
 from dynconn.simulate.patients import CAP_19, make_patient, simulate_recording
-from dynconn.steps.seeds import generator
 
 
 def run(truth: Path, recordings: list[Recording], settings: Patients, seed: int) -> None:

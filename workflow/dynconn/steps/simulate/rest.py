@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from dynconn.io.bids_writer import write_bids
+from dynconn.io.layouts.bids_writer import write_bids
 from dynconn.io.results import write_json
+from dynconn.seeds import generator
 from dynconn.settings.recording import Recording
 from dynconn.settings.simulations.rest import Rest
 from dynconn.simulate.rest import draw_blocks, simulate_rest
-from dynconn.steps.seeds import generator
 
 
 def run(truth: Path, recordings: list[Recording], settings: Rest, seed: int) -> None:

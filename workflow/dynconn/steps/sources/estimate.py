@@ -2,21 +2,21 @@
 
 from pathlib import Path
 
+from dynconn.analyses.sources.band_power import choose_bands, write_band_power
+from dynconn.analyses.sources.record import SubjectRecord
+from dynconn.analyses.sources.responses import Responses, responses_of
 from dynconn.errors import InputError, concerning
-from dynconn.io.atlas import source_regions
-from dynconn.io.forward import read_forward
-from dynconn.io.head_model import HeadModel, read_template
-from dynconn.io.names import file_names
+from dynconn.io.head.atlas import source_regions
+from dynconn.io.head.forward import read_forward
+from dynconn.io.head.template import HeadModel, read_template
+from dynconn.io.stored.names import file_names
 from dynconn.methods.sources.inverse import Inverse
 from dynconn.methods.sources.whitening import N_FOLDS
-from dynconn.preprocess.responses import Responses, responses_of
-from dynconn.preprocess.trials import Trials, load_trials
+from dynconn.preprocess.epochs.inventory import is_consecutive
+from dynconn.preprocess.epochs.trials import Trials, load_trials
+from dynconn.seeds import generator
 from dynconn.settings.analyses.sources import EstimateSettings
 from dynconn.settings.preprocess import PassBand, Reference, passes
-from dynconn.steps.inventory import is_consecutive
-from dynconn.steps.seeds import generator
-from dynconn.steps.sources.band_power import choose_bands, write_band_power
-from dynconn.steps.sources.record import SubjectRecord
 
 FEWEST_CHANNELS = 8
 

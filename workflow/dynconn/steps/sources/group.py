@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dynconn.analyses.sources.averaging import average_subjects
 from dynconn.errors import InputError, listing
-from dynconn.io.head_model import cortex_of
+from dynconn.io.head.template import cortex_of
 from dynconn.io.results import (
     open_arrays,
     read_json,
@@ -21,7 +22,6 @@ from dynconn.io.results import (
 from dynconn.methods.sources.peaks import find_peaks
 from dynconn.methods.sources.scoring import match_peaks
 from dynconn.settings.analyses.sources import GroupSettings
-from dynconn.steps.sources.averaging import average_subjects
 
 NEAR_MM = 30
 _XYZ = ["x", "y", "z"]

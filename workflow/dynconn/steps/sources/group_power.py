@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from dynconn.io.head_model import cortex_of
+from dynconn.analyses.sources.averaging import Smoother, mean_over, of_members
+from dynconn.io.head.template import cortex_of
 from dynconn.io.results import open_arrays, read_arrays, write_arrays, write_table
 from dynconn.methods.permutation import sign_flip_test
+from dynconn.seeds import generator
 from dynconn.settings.analyses.sources import GroupSettings
-from dynconn.steps.seeds import generator
-from dynconn.steps.sources.averaging import Smoother, mean_over, of_members
 from dynconn.steps.sources.group import cohort_members
 
 PERMUTATIONS = 4999

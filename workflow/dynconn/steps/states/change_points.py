@@ -6,15 +6,15 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
+from dynconn.analyses.states.group import GroupNetworks, read_group_networks
+from dynconn.analyses.states.separation import separation_of
 from dynconn.errors import InputError
-from dynconn.io.group_networks import GroupNetworks, read_group_networks
 from dynconn.io.results import open_arrays, preferring, read_table, write_arrays, write_table
 from dynconn.methods.states import innovation, similarity, subspace
 from dynconn.methods.states.boundary_test import BoundaryTest, boundary_test
 from dynconn.methods.states.consensus import consensus_change_points
+from dynconn.seeds import generator
 from dynconn.settings.analyses.states import ChangePointSettings
-from dynconn.steps.seeds import generator
-from dynconn.steps.states.separation import separation_of
 
 COLUMNS = (
     *("condition", "measure", "method", "time", "p_value"),

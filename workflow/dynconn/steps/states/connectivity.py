@@ -6,18 +6,18 @@ import numpy as np
 import xarray as xr
 
 from dynconn.errors import InputError, concerning
-from dynconn.io.axes import channel_coords
 from dynconn.io.results import write_arrays
+from dynconn.io.stored.axes import channel_coords
 from dynconn.methods import synchrony
 from dynconn.methods.states.timing import end_margin, time_grid
 from dynconn.methods.wavelets import WaveletBank, wavelet_bank
-from dynconn.preprocess.continuous import micro_scale
-from dynconn.preprocess.layout import Layout
-from dynconn.preprocess.reference import choose_reference, is_csd, reference_matrix
-from dynconn.preprocess.trials import Trials, load_trials
+from dynconn.preprocess.eeg.continuous import micro_scale
+from dynconn.preprocess.eeg.reference import choose_reference, is_csd, reference_matrix
+from dynconn.preprocess.epochs.inventory import is_consecutive
+from dynconn.preprocess.epochs.layout import Layout
+from dynconn.preprocess.epochs.trials import Trials, load_trials
 from dynconn.settings.analyses.states import ConnectivitySettings
 from dynconn.settings.preprocess import Reference
-from dynconn.steps.inventory import is_consecutive
 
 _FEWEST_TIMES = 8
 _MOST_BLOCKS = 10

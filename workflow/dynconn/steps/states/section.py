@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from dynconn.io.axes import channels_of
 from dynconn.io.results import read_arrays, read_json, read_table
+from dynconn.io.stored.axes import channels_of
 from dynconn.report.states.results import StatesResults
 from dynconn.report.states.section import states_section
 from dynconn.settings.analyses.states import StatesSettings

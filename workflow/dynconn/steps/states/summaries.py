@@ -9,17 +9,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dynconn.analyses.states.edge_tables import edges_and_hubs, pick_edges
+from dynconn.analyses.states.group import GroupNetworks, read_group_networks
+from dynconn.analyses.states.separation import separation_of
 from dynconn.errors import InputError
-from dynconn.io.group_networks import GroupNetworks, read_group_networks
 from dynconn.io.results import preferring, read_table, write_arrays, write_table
 from dynconn.methods.edges import to_matrices
 from dynconn.methods.permutation import sign_flip_test
 from dynconn.methods.states import edge_tests, summaries
 from dynconn.methods.states.innovation import Separation
+from dynconn.seeds import generator
 from dynconn.settings.analyses.states import SummarySettings
-from dynconn.steps.seeds import generator
-from dynconn.steps.states.edge_tables import edges_and_hubs, pick_edges
-from dynconn.steps.states.separation import separation_of
 
 _STATE = ("condition", "measure", "method", "state", "start", "stop")
 STATE_COLUMNS = (*_STATE, "n_units", "compared_with", "n_edges", "primary")

@@ -9,17 +9,17 @@ import pandas as pd
 import xarray as xr
 
 from dynconn.errors import InputError, concerning
-from dynconn.io.axes import channel_coords
 from dynconn.io.channels import channel_positions
-from dynconn.io.cleaned import CleanedRecording, read_cleaned
-from dynconn.io.events import annotated_events
-from dynconn.io.names import file_names
+from dynconn.io.eeg.events import annotated_events
 from dynconn.io.results import write_arrays, write_json, write_table
+from dynconn.io.stored.axes import channel_coords
+from dynconn.io.stored.cleaned import CleanedRecording, read_cleaned
+from dynconn.io.stored.names import file_names
 from dynconn.methods.transitions import detection
 from dynconn.methods.transitions.detection import Detection, Signal
 from dynconn.methods.transitions.tracking import METHODS, TransitionTracker
-from dynconn.preprocess.continuous import referenced_signal
-from dynconn.preprocess.reference import choose_reference, is_csd
+from dynconn.preprocess.eeg.continuous import referenced_signal
+from dynconn.preprocess.eeg.reference import choose_reference, is_csd
 from dynconn.settings.analyses.transitions import DetectionSettings, TrackerSettings
 from dynconn.settings.preprocess import Reference
 

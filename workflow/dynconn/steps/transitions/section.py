@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from dynconn.io.axes import channels_of
 from dynconn.io.results import read_arrays, read_json, read_table
+from dynconn.io.stored.axes import channels_of
 from dynconn.report.transitions.results import MOST_TIMELINES, Change, TransitionsResults
 from dynconn.report.transitions.section import transitions_section
 from dynconn.settings.analyses.transitions import TransitionsSettings

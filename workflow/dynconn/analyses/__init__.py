@@ -1,0 +1,1 @@
+"""What serves one analysis, between its steps and its mathematics."""

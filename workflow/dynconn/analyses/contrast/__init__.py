@@ -1,0 +1,1 @@
+"""The study's networks, and the comparisons among them."""

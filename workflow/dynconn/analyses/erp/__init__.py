@@ -1,0 +1,1 @@
+"""The trials at a few electrodes, and the tables of their waveforms."""

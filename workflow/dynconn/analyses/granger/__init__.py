@@ -1,0 +1,1 @@
+"""A subject's fMRI sites, and the tables of their influences."""

@@ -1,0 +1,1 @@
+"""Seizure labels, stored scores and their tables."""

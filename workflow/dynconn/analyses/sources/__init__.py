@@ -1,0 +1,1 @@
+"""What source imaging fits, and how its estimates are stored and averaged."""

@@ -1,0 +1,1 @@
+"""The group's time-varying networks, and the tables of their states."""

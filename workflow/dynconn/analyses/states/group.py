@@ -1,0 +1,90 @@
+"""Reads the subjects' time-varying networks on the channels and times that they share."""
+
+from dataclasses import dataclass
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from dynconn.errors import InputError, listing
+from dynconn.io.results import open_arrays, read_table
+from dynconn.io.stored.axes import channel_coords, channels_of
+from dynconn.methods.edges import to_edges
+
+
+@dataclass(frozen=True)
+class GroupNetworks:
+    """The networks stay on disk; one condition is in memory at a time."""
+
+    files: dict[str, list[Path]]
+    """For each condition, the files of the subjects who take part in it."""
+    measures: list[str]
+    times: np.ndarray
+    channels: list[str]
+    positions: np.ndarray
+    header: xr.Dataset
+    """The first subject's wavelets, epoch times and attributes."""
+
+    @property
+    def step(self) -> float:
+        return float(self.times[1] - self.times[0])
+
+    def coords(self) -> dict[str, Any]:
+        axes = {"condition": list(self.files), "measure": self.measures, "time": self.times}
+        return axes | channel_coords(self.channels, self.positions)
+
+    def load(self, condition: str) -> tuple[dict[str, np.ndarray], np.ndarray]:
+        """A condition's subject × time × edge weights by measure, and its mean waveform in µV.
+
+        A lone subject's blocks of trials count as subjects.
+        """
+        times, edges, waveforms = self.header["epoch_time"].to_numpy(), [], []
+        for file in self.files[condition]:
+            with open_arrays(file) as arrays:
+                own = arrays.sel(condition=condition).load()
+            nodes: dict[str, Any] = dict.fromkeys(("source", "target", "channel"), self.channels)
+            own = own.sel(nodes | {"time": self.times})
+            edges.append(to_edges(own["network"].to_numpy()))
+            own_times = own["epoch_time"].to_numpy()
+            waveforms.append(
+                [np.interp(times, own_times, row) for row in own["waveform"].to_numpy()]
+            )
+        by_measure = np.concatenate(edges, axis=1)
+        if by_measure.shape[1] < 2:
+            raise InputError(
+                f"Only one subject is left in the condition '{condition}'. Leave the condition "
+                "out, or make that subject a study of their own with `data.subjects`."
+            )
+        return dict(zip(self.measures, by_measure, strict=True)), np.mean(waveforms, axis=0)
+
+
+def read_group_networks(paths: list[Path], cohort: Path) -> GroupNetworks:
+    members = read_table(cohort)
+    headers, located = {}, {}
+    for path in paths:
+        with open_arrays(path) as arrays:
+            if (subject := arrays.attrs.get("subject")) in set(members["subject"]):
+                headers[subject] = arrays.drop_vars(["network", "waveform"]).load()
+                located[subject] = path
+    first = next(iter(headers.values()))
+    references = {header.attrs["reference"]: subject for subject, header in headers.items()}
+    if len(references) > 1:
+        raise InputError(
+            "The subjects' montages lead to different references ("
+            + listing(f"{name} for {subject}" for name, subject in references.items())
+            + "). Choose one with `preprocess.reference`."
+        )
+    times = reduce(np.intersect1d, (header["time"].to_numpy() for header in headers.values()))
+    if len(times) < 4:
+        raise InputError("The subjects' epochs share too little time. Set one `epochs.window`.")
+    shared = set.intersection(*(set(channels_of(header)[0]) for header in headers.values()))
+    names, positions = channels_of(first)
+    kept = [index for index, name in enumerate(names) if name in shared]
+    files = {
+        str(condition): [located[subject] for subject in rows["subject"]]
+        for condition, rows in members.groupby("condition", sort=False)
+    }
+    measures = [str(measure) for measure in first["measure"].to_numpy()]
+    return GroupNetworks(files, measures, times, [names[i] for i in kept], positions[kept], first)

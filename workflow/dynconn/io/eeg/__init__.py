@@ -1,0 +1,1 @@
+"""EEG files of every format, and their events."""

@@ -1,0 +1,1 @@
+"""fMRI images, region tables, confounds and prepared arrays."""

@@ -1,0 +1,1 @@
+"""Head models and atlases."""

@@ -1,0 +1,70 @@
+"""Finds the runs that fMRIPrep preprocessed, and joins them to a BIDS data set's EEG."""
+
+from pathlib import Path
+
+from dynconn.errors import InputError, listing
+from dynconn.io.layouts.bids import entities
+from dynconn.settings.recording import Recording
+
+# A run is read from the first of these that it has. Surfaces are small and need no sampling.
+_OUTPUTS = (
+    "space-fsaverage5*_bold.func.gii",
+    "space-fsaverage*_bold.func.gii",
+    "space-MNI*_desc-preproc_bold.nii*",
+)
+_OF_A_RUN = ("sub", "ses", "task", "run", "acq", "dir", "rec", "ce")
+
+
+def find_fmriprep_recordings(root: Path, tasks: list[str] | None = None) -> list[Recording]:
+    """`root` is fMRIPrep's output folder, or a data set with one under `derivatives`."""
+    files = _preprocessed(root)
+    present = sorted({entities(file).get("task", "") for file in files})
+    if tasks is None and len(present) > 1:
+        raise InputError(f"{root} has several tasks: {listing(present)}. Choose with `data.task`.")
+    if absent := [task for task in tasks or [] if task not in present]:
+        raise InputError(f"{root} has no fMRI of task '{absent[0]}'. It has: {listing(present)}.")
+    return [
+        Recording(
+            subject=labels["sub"], session=labels.get("ses"), run=labels.get("run"), bold=file
+        )
+        for file, labels in zip(files, map(entities, files), strict=True)
+        if tasks is None or labels.get("task") in tasks
+    ]
+
+
+def with_fmriprep(recordings: list[Recording], root: Path) -> list[Recording]:
+    """Each EEG recording with the fMRI of the same subject, session, task and run, if any."""
+    runs: dict[tuple[str, ...], list[Path]] = {}
+    for file in _preprocessed(root):
+        runs.setdefault(_key(file)[:4], []).append(file)
+    joined = []
+    for recording in recordings:
+        fitting = runs.get(_key(recording.path)[:4], []) if recording.path else []
+        if len(fitting) > 1:
+            raise InputError(
+                f"{recording.path} fits several fMRI runs: {listing(f.name for f in fitting)}. "
+                "Pair the files in a recordings table."
+            )
+        joined.append(recording.model_copy(update={"bold": fitting[0]}) if fitting else recording)
+    return joined
+
+
+def _preprocessed(root: Path) -> list[Path]:
+    for folder in (root, root / "fmriprep", *sorted(root.glob("derivatives/fmriprep*"))):
+        found = sorted([*folder.glob("sub-*/func/sub-*"), *folder.glob("sub-*/ses-*/func/sub-*")])
+        runs: dict[tuple[str, ...], Path] = {}
+        for output in _OUTPUTS:
+            for file in (file for file in found if file.match(f"*_{output}")):
+                runs.setdefault(_key(file), file)
+        if runs:
+            return sorted(runs.values())
+    raise InputError(
+        f"{root} holds no fMRIPrep output in MNI space or on fsaverage, in itself or under "
+        "derivatives/fmriprep. Run fMRIPrep, or name the fMRI files in a recordings table."
+    )
+
+
+def _key(path: Path) -> tuple[str, ...]:
+    labels = entities(path)
+    labels["run"] = labels.get("run", "").lstrip("0")
+    return tuple(labels.get(name, "") for name in _OF_A_RUN)

@@ -1,0 +1,1 @@
+"""What one job stores for the next."""

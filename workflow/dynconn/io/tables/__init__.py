@@ -1,0 +1,1 @@
+"""Text that people write: tables, workbooks and configs."""

@@ -1,0 +1,1 @@
+"""How a job starts, logs, fails and ends."""

@@ -1,0 +1,1 @@
+"""Trials: cutting, pooling, who takes part, and loading."""

@@ -1,0 +1,145 @@
+"""Cuts cleaned recordings into trials of named conditions, and rejects the spoilt ones."""
+
+from dataclasses import dataclass
+
+import mne
+import numpy as np
+import pandas as pd
+
+from dynconn.errors import InputError
+from dynconn.io.eeg.events import annotated_events
+from dynconn.io.eeg.opening import Eeg, is_averaged, trial_names
+from dynconn.io.stored.quality import QualityLog
+from dynconn.methods.artefacts import FLAT_BELOW, find_outlying_trials
+from dynconn.preprocess.epochs.event_names import condition_of
+from dynconn.settings.epochs import CuttingSettings
+
+
+@dataclass(frozen=True)
+class Cut:
+    """The trials of one recording."""
+
+    data: np.ndarray
+    """Trial × channel × time, in volts."""
+    first_sample: int
+    """The first sample's place relative to the event."""
+    trials: pd.DataFrame
+    """Per trial: `condition`, `onset` in seconds, and `averaged`, the count behind an average."""
+    event_names: list[str]
+    """All that the recording has, for messages."""
+
+
+def cut_recording(
+    eeg: Eeg,
+    condition: str | None,
+    window: tuple[float, float],
+    settings: CuttingSettings,
+    log: QualityLog,
+) -> Cut:
+    """`window` applies to continuous data; files of epochs are cropped only on request."""
+    if isinstance(eeg, mne.io.BaseRaw):
+        return _cut_continuous(eeg, condition, window, settings, log)
+    names = [condition] * len(eeg) if condition else trial_names(eeg)
+    if settings.window:
+        require_window_inside(window, (eeg.tmin, eeg.tmax), eeg.info["sfreq"])
+        eeg.crop(max(window[0], eeg.tmin), min(window[1], eeg.tmax))
+    trials = pd.DataFrame({"condition": [condition_of(name, settings) for name in names]})
+    trials["onset"] = np.nan
+    trials["averaged"] = eeg.metadata["averaged"].to_numpy() if is_averaged(eeg) else 0
+    used = trials["condition"].notna().to_numpy()
+    first = round(eeg.tmin * eeg.info["sfreq"])
+    return Cut(eeg.get_data()[used], first, trials[used], sorted(set(names)))
+
+
+def require_window_inside(
+    window: tuple[float, float], span: tuple[float, float], sfreq: float
+) -> None:
+    if window[0] < span[0] - 1.5 / sfreq or window[1] > span[1] + 1.5 / sfreq:
+        raise InputError(
+            f"`epochs.window` asks for {window[0]:g} to {window[1]:g} s, but its epochs run "
+            f"from {span[0]:g} to {span[1]:g} s. Narrow the window or leave it out."
+        )
+
+
+def _cut_continuous(
+    raw: mne.io.BaseRaw,
+    condition: str | None,
+    window: tuple[float, float],
+    settings: CuttingSettings,
+    log: QualityLog,
+) -> Cut:
+    sfreq = raw.info["sfreq"]
+    first, stop = (round(edge * sfreq) for edge in window)
+    if stop - first < 2:
+        raise InputError("`epochs.window` is shorter than two samples. Give it in seconds.")
+    events = annotated_events(raw)
+    if condition:
+        anchors = [(at, condition) for at in range(-first, raw.n_times - stop + 1, stop - first)]
+    elif settings.fill_events:
+        anchors = [
+            (at, name)
+            for onset, duration, name in (event for event in events if not event.is_bad)
+            for at in range(
+                round(onset * sfreq) - first,
+                round((onset + duration) * sfreq) - stop + 1,
+                stop - first,
+            )
+        ]
+    else:
+        anchors = [(round(event.onset * sfreq), event.name) for event in events if not event.is_bad]
+    bad = [event for event in events if event.is_bad]
+    starts, ends = np.reshape([(mark.onset, mark.onset + mark.duration) for mark in bad], (-1, 2)).T
+    pieces, rows = [], []
+    for sample, label in dict.fromkeys((at, condition_of(name, settings)) for at, name in anchors):
+        if label is None:
+            continue
+        begin, end = (sample + first) / sfreq, (sample + stop) / sfreq
+        spoilt = np.flatnonzero((starts < end) & (ends > begin))
+        name = f"{label} at {sample / sfreq:.2f} s"
+        if sample + first < 0 or sample + stop > raw.n_times:
+            log.add("trial", name, "dropped", "reaches outside the recording")
+        elif spoilt.size:
+            log.add("trial", name, "dropped", f"overlaps '{bad[spoilt[0]].name}'")
+        else:
+            pieces.append(raw.get_data(start=sample + first, stop=sample + stop))
+            rows.append((label, sample / sfreq, 0))
+    data = np.reshape(pieces, (len(pieces), len(raw.ch_names), stop - first))
+    trials = pd.DataFrame(rows, columns=["condition", "onset", "averaged"])
+    return Cut(data, first, trials, sorted({name for _, name in anchors}))
+
+
+def find_spoilt_trials(
+    data: np.ndarray, channels: list[str], settings: CuttingSettings
+) -> dict[int, str]:
+    """The trials to drop, with the reason for each."""
+    if settings.reject == "none" or len(data) == 0:
+        return {}
+    amplitudes = np.ptp(data, axis=2)
+    if isinstance(settings.reject, str):
+        excess = find_outlying_trials(amplitudes)
+    else:
+        excess = amplitudes > settings.reject * 1e-6
+    reasons = {}
+    for trial in np.flatnonzero((amplitudes < FLAT_BELOW).any(axis=1)):
+        reasons[int(trial)] = f"flat at {channels[amplitudes[trial].argmin()]}"
+    for trial in np.flatnonzero(excess.any(axis=1)):
+        worst = (amplitudes[trial] * excess[trial]).argmax()
+        reasons[int(trial)] = (
+            f"large amplitude ({amplitudes[trial, worst] * 1e6:.0f} µV at {channels[worst]})"
+        )
+    return reasons
+
+
+def subtract_baseline(
+    data: np.ndarray, times: np.ndarray, averaged: bool, settings: CuttingSettings
+) -> np.ndarray:
+    if isinstance(settings.baseline, tuple):
+        inside = (times >= settings.baseline[0]) & (times <= settings.baseline[1])
+        if not inside.any():
+            raise InputError(
+                f"`epochs.baseline` lies outside the epochs, which run from {times[0]:g} to "
+                f"{times[-1]:g} s. Move it inside."
+            )
+    else:
+        inside = (times < 0) & (settings.baseline == "auto" and not averaged)
+    return data - data[..., inside].mean(axis=-1, keepdims=True) if inside.any() else data

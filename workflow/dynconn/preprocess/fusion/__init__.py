@@ -1,1 +1,0 @@
-"""Brings the EEG spectrum, the BOLD signal and the lead field to common axes."""
