@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo bytecode test lint benchmark docs constraints
+.PHONY: demo bytecode test lint benchmark validate docs constraints
 
 demo: bytecode
 	@$(BIN)/snakemake --cores all
@@ -25,6 +25,9 @@ lint: $(VENV)/.installed-dev
 
 benchmark: $(VENV)/.installed-dev
 	$(BIN)/python tests/benchmarks/run.py $(ONLY)
+
+validate: $(VENV)/.installed-dev bytecode
+	$(BIN)/python tests/validation/run.py $(ONLY)
 
 docs: $(VENV)/.installed
 	$(BIN)/python -m dynconn.settings.reference > docs/settings.md
