@@ -5,13 +5,20 @@ from contextlib import chdir
 
 from dynconn.io.results import read_table
 from dynconn.settings.config import Study
-from dynconn.steps.contrast import compare, networks
+from dynconn.settings.connectivity import Connectivity
+from dynconn.steps.connectivity import networks
+from dynconn.steps.contrast import compare
 from dynconn.steps.contrast import section as contrast_section
 from dynconn.steps.preprocess import clean, cohort, epochs
 from dynconn.steps.simulate import faces
 from dynconn.steps.transitions import detect, score
 from dynconn.steps.transitions import section as transitions_section
 from dynconn.wiring.studies import plan_study
+
+
+def stage(settings, min_trials=5):
+    """The connectivity stage's settings for an analysis's."""
+    return Connectivity(networks=settings, min_trials=min_trials)
 
 
 class Run:
@@ -42,7 +49,7 @@ class Run:
             named = list(trials.conditions or {})
             cohort.run(self.each("epochs"), members, self.folder / "quality.tsv", named, trials)
         for cut, stored in zip(self.each("epochs"), self.each("networks.nc"), strict=True):
-            networks.run(cut, stored, alone, None, trials.min_trials, settings)
+            networks.run(cut, stored, alone, stage(settings, trials.min_trials))
         files = self._tables("tests", "edges", "lobes", "lobe_tests")
         files["arrays"] = self.folder / "networks.nc"
         compare.run(self.each("networks.nc"), members, **files, settings=settings, seed=0)

@@ -79,16 +79,9 @@ def bench_subject_count():
     results = []
     with TemporaryDirectory() as folder:
         preprocess(folder, 1)
-        options = {"in_blocks": False, "reference": None, "min_trials": 5}
-        settings = {"measures": "plv"}
-        job(
-            folder,
-            "states.connectivity",
-            epochs="epochs",
-            networks="one.nc",
-            settings=settings,
-            **options,
-        )
+        settings = {"networks": {"measures": "plv"}, "min_trials": 5}
+        files = {"epochs": "epochs", "networks": "one.nc"}
+        job(folder, "connectivity.networks", **files, in_blocks=False, settings=settings)
         measured(folder, ["-c", RELABEL, 120])
         for count in (12, 120):
             rows = "".join(f"{number}\tn/a\tgo\t23\n" for number in range(count))

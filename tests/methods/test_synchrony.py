@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 from mne_connectivity import spectral_connectivity_epochs
 from scipy.signal import hilbert
 
+from dynconn.connectivity.blocks import equal_blocks
 from dynconn.methods import synchrony
 from dynconn.methods.rihaczek import band_bins, rid_rihaczek
 from dynconn.methods.wavelets import wavelet_bank
@@ -104,13 +105,13 @@ def test_one_trial_is_refused_and_a_flat_channel_gives_zero(name, rng):
 
 @given(size=st.integers(2, 30), extra=st.integers(0, 200))
 def test_blocks_are_disjoint_and_use_all_but_a_remainder(size, extra):
-    blocks = synchrony.equal_blocks(size + extra, size)
+    blocks = equal_blocks(size + extra, size)
     assert blocks.shape == ((size + extra) // size, size)
     assert len(np.unique(blocks)) == blocks.size and blocks.max() < size + extra
 
 
 def test_blocks_give_a_large_condition_the_chance_level_of_a_small_one(rng):
     trials, at = rng.standard_normal((100, 12, 256)), np.array([128])
-    blocks = [MEASURES["plv"](trials[block], at)[0] for block in synchrony.equal_blocks(100, 10)]
+    blocks = [MEASURES["plv"](trials[block], at)[0] for block in equal_blocks(100, 10)]
     floor = np.mean(blocks, axis=0)[np.triu_indices(12, 1)].mean()
     assert floor == pytest.approx(np.sqrt(np.pi / 40), abs=0.015)

@@ -13,7 +13,7 @@ from support import ROOT, plain_eeg, snakemake
 QUICK = {"measures": ["plv"], "surrogates": 19, "bootstraps": 3}
 PAGES = {"all", "report_page", "report_index", "states_section"}
 GROUP = PAGES | {"states_change_points", "states_summaries"}
-NETWORKS = GROUP | {"states_connectivity", "states_align"}
+NETWORKS = GROUP | {"connectivity_networks", "connectivity_align"}
 
 
 def config(table="two.tsv", states=None, **sections):
@@ -98,7 +98,7 @@ def test_a_change_of_group_reruns_only_group_steps(finished):
     table = "subject\tpath\tgroup\n00\t0_raw.fif\ta\n01\t1_raw.fif\tb\n"
     (finished[0] / "grouped.tsv").write_text(table)
     assert planned(finished, config("grouped.tsv")) == (
-        GROUP | {"preprocess_cohort", "states_align"},
+        GROUP | {"preprocess_cohort", "connectivity_align"},
         set(),
     )
 

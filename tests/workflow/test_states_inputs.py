@@ -4,8 +4,10 @@ import numpy as np
 from dynconn.io.results import read_arrays, read_json
 from dynconn.settings.analyses.states import StatesSettings
 from dynconn.settings.epochs import CohortSettings, CuttingSettings
+from dynconn.steps.connectivity import networks as connectivity
 from dynconn.steps.preprocess import cohort, epochs
-from dynconn.steps.states import change_points, connectivity, section, summaries
+from dynconn.steps.states import change_points, section, summaries
+from in_process import stage
 from recordings import cleaned, saved
 from support import CAP_32, plain_eeg
 
@@ -19,7 +21,7 @@ def lone_study(tmp_path, row):
     points, evidence = tmp_path / "points.tsv", tmp_path / "evidence.nc"
     files = {name: tmp_path / f"{name}.tsv" for name in ("states", "edges", "hubs")}
     files |= {"maps": tmp_path / "maps.nc", "change_points": points}
-    connectivity.run(cut, networks, True, None, 5, settings)
+    connectivity.run(cut, networks, True, stage(settings))
     change_points.run([networks], members, points, evidence, settings, 0)
     summaries.run([networks], members, **files, methods=["consensus"], settings=settings, seed=0)
     drawn = {"section": tmp_path / "section.json", "figures": tmp_path / "figures"}
@@ -51,6 +53,6 @@ def test_a_steady_drift_in_short_epochs_leaves_the_networks_alone(tmp_path, rng)
     found, settings = [], StatesSettings(measures="plv")
     for name, own in {"steady": trials, "drifting": drifting}.items():
         epochs.run(cleaned(tmp_path, own).folder, tmp_path / name, CuttingSettings(reject="none"))
-        connectivity.run(tmp_path / name, tmp_path / f"{name}.nc", False, None, 5, settings)
+        connectivity.run(tmp_path / name, tmp_path / f"{name}.nc", False, stage(settings))
         found.append(read_arrays(tmp_path / f"{name}.nc")["network"])
     np.testing.assert_allclose(*found, atol=0.01)

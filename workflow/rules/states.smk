@@ -1,15 +1,5 @@
-from dynconn.settings.analyses.states import (
-    ChangePointSettings,
-    ConnectivitySettings,
-    SummarySettings,
-)
-
-# With one subject, blocks of trials stand in for subjects.
-states_units = lambda w: study(w).each_subject(
-    "results/{study}/states/subjects/{subject}.nc"
-    if len(study(w).subjects) > 1
-    else "results/{study}/states/blocks/{subject}.nc"
-)
+from dynconn.settings.analyses.states import ChangePointSettings, SummarySettings
+from dynconn.wiring.connectivity import group_networks
 
 
 rule states:
@@ -17,64 +7,10 @@ rule states:
         plan.sections("states"),
 
 
-rule states_connectivity:
-    """A subject's time-varying networks; a lone subject's, per block of trials."""
-    input:
-        epochs=EPOCHS,
-    output:
-        networks="results/{study}/states/{units,subjects|blocks}/{subject}.nc",
-    log:
-        "results/{study}/logs/states/{units}/{subject}.log",
-    conda:
-        "../../envs/analysis.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(800, per_input_mb=20),
-        runtime=minutes(10, per_input_mb=0.2),
-    params:
-        **step(
-            "states.connectivity",
-            in_blocks=lambda w: w.units == "blocks",
-            reference=lambda w: study(w).settings.preprocess.reference,
-            min_trials=lambda w: study(w).settings.epochs.min_trials,
-            settings=lambda w: study(w).analysis("states").only(ConnectivitySettings),
-        ),
-    shell:
-        RUN_STEP
-
-
-rule states_align:
-    """Networks on the channels and times that all subjects have, where those differ."""
-    input:
-        epochs=lambda w: study(w).each_subject(EPOCHS),
-        cohort=COHORT,
-    output:
-        aligned=directory("results/{study}/states/aligned"),
-    log:
-        "results/{study}/logs/states/align.log",
-    conda:
-        "../../envs/analysis.yaml"
-    threads: 1
-    resources:
-        mem_mb=memory(2000, per_input_mb=0.5),
-        runtime=minutes(10, per_input_mb=0.2),
-    params:
-        **step(
-            "states.align",
-            reference=lambda w: study(w).settings.preprocess.reference,
-            min_trials=lambda w: study(w).settings.epochs.min_trials,
-            settings=lambda w: study(w).analysis("states").only(ConnectivitySettings),
-        ),
-    shell:
-        RUN_STEP
-
-
 rule states_change_points:
     """When the group's network changes, by each method."""
     input:
-        networks=states_units,
-        aligned=rules.states_align.output.aligned,
-        cohort=COHORT,
+        unpack(lambda w: group_networks(study(w), "states")),
     output:
         change_points="results/{study}/states/change_points.tsv",
         evidence="results/{study}/states/evidence.nc",
@@ -99,9 +35,7 @@ rule states_change_points:
 rule states_summaries:
     """A map per state, with its significant edges and hubs."""
     input:
-        networks=states_units,
-        aligned=rules.states_align.output.aligned,
-        cohort=COHORT,
+        unpack(lambda w: group_networks(study(w), "states")),
         change_points=rules.states_change_points.output.change_points,
     output:
         states="results/{study}/states/states.tsv",

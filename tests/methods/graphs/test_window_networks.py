@@ -3,7 +3,7 @@ import pytest
 from scipy.signal import csd, hilbert, periodogram
 from scipy.spatial.distance import cdist
 
-from dynconn.methods.contrast.trial_networks import mean_network
+from dynconn.methods.connectivity.estimates import within_trials
 from dynconn.methods.graphs import networks
 
 SFREQ, ALPHA = 100.0, (8.0, 13.0)
@@ -25,7 +25,7 @@ def test_coherence_pools_scipys_cross_spectrum(windows):
     band = (frequencies >= 8) & (frequencies <= 13)
     powers = [periodogram(own, SFREQ, taper)[1][band].sum() for own in (first, second)]
     expected = abs(cross[band].sum()) ** 2 / np.prod(powers)
-    assert networks.coherence(windows, SFREQ, ALPHA)[0, 0, 1] == pytest.approx(expected)
+    assert within_trials("coherence", windows[:1], SFREQ, ALPHA)[0, 1] == pytest.approx(expected)
 
 
 def test_plv_and_pli_follow_their_formulas(windows):
@@ -34,12 +34,12 @@ def test_plv_and_pli_follow_their_formulas(windows):
     phases = np.angle(hilbert(filtered))
     lags = phases[:, None] - phases
     np.testing.assert_allclose(
-        networks.plv(windows, SFREQ, ALPHA)[2], abs(np.exp(1j * lags).mean(2))
+        within_trials("plv", windows[2:], SFREQ, ALPHA), abs(np.exp(1j * lags).mean(2))
     )
     np.testing.assert_allclose(
-        networks.pli(windows, SFREQ, ALPHA)[2], abs(np.sign(np.sin(lags)).mean(2))
+        within_trials("pli", windows[2:], SFREQ, ALPHA), abs(np.sign(np.sin(lags)).mean(2))
     )
-    banded = mean_network(windows[2:], "correlation", SFREQ, ALPHA)
+    banded = within_trials("correlation", windows[2:], SFREQ, ALPHA)
     np.testing.assert_allclose(banded, np.corrcoef(filtered))
 
 
@@ -53,6 +53,6 @@ def test_the_heat_kernel_follows_its_formula_and_can_ignore_scale(windows):
 @pytest.mark.parametrize("measure", ["correlation", "coherence", "plv", "pli"])
 def test_a_flat_channel_has_no_edges(windows, measure):
     windows[:, 0] = 0.1
-    network = mean_network(windows, measure, SFREQ, None)
+    network = within_trials(measure, windows, SFREQ, None if measure == "correlation" else ALPHA)
     assert np.isfinite(network).all()
     assert not network[0, 1:].any()

@@ -5,11 +5,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.ndimage import gaussian_filter1d
 
+from dynconn.methods.connectivity.timing import end_margin, time_grid
 from dynconn.methods.edges import to_matrices
 from dynconn.methods.states import similarity, subspace
 from dynconn.methods.states.boundary_test import boundary_test, state_scores
 from dynconn.methods.states.consensus import consensus_change_points, optimal_segmentations
-from dynconn.methods.states.timing import end_margin, time_grid
 from dynconn.simulate.networks import smooth_null_networks, thesis_networks
 
 

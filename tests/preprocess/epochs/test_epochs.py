@@ -12,8 +12,9 @@ from dynconn.settings.analyses.states import ConnectivitySettings
 from dynconn.settings.epochs import CohortSettings, CuttingSettings
 from dynconn.settings.preprocess import PreprocessSettings
 from dynconn.simulate.scalp import CAP_32
+from dynconn.steps.connectivity import networks as connectivity
 from dynconn.steps.preprocess import epochs as epochs_step
-from dynconn.steps.states import connectivity
+from in_process import stage
 from recordings import cleaned, saved
 from support import plain_eeg
 
@@ -111,14 +112,8 @@ def test_phase_locking_across_one_trial_is_refused(tmp_path, rng, kind):
     source = raw if kind == "one trial" else mne.make_fixed_length_epochs(raw, 2).average()
     epochs_step.run(cleaned(tmp_path, source).folder, tmp_path / "epochs", CuttingSettings())
     with pytest.raises(InputError, match="1 everywhere"):
-        connectivity.run(
-            epochs=tmp_path / "epochs",
-            networks=tmp_path / "out.nc",
-            in_blocks=False,
-            reference=None,
-            min_trials=1,
-            settings=ConnectivitySettings(),
-        )
+        settings = stage(ConnectivitySettings(), min_trials=1)
+        connectivity.run(tmp_path / "epochs", tmp_path / "out.nc", False, settings)
 
 
 def test_the_methods_text_claims_only_what_was_done(tmp_path, raw):

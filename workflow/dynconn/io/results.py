@@ -104,10 +104,3 @@ def _guard(cell: Any) -> Any:
 def _unguard(cell: Any) -> Any:
     guarded = isinstance(cell, str) and cell.startswith("'") and _FORMULA.match(cell)
     return cell[1:] if guarded else cell
-
-
-def preferring(folder: Path | None, files: list[Path]) -> list[Path]:
-    """The files, each replaced by its namesake in `folder` where there is one."""
-    return [
-        folder / file.name if folder and (folder / file.name).exists() else file for file in files
-    ]

@@ -15,6 +15,10 @@ class WaveletBank:
     cycles: np.ndarray
 
     @property
+    def band(self) -> tuple[float, float]:
+        return float(self.frequencies[0]), float(self.frequencies[-1])
+
+    @property
     def widest(self) -> float:
         """The largest SD in time, in seconds, of any wavelet's envelope."""
         return float(np.max(self.cycles / (2 * np.pi * self.frequencies)))

@@ -101,6 +101,11 @@ WORKS = {
     "Thomson 1982": (
         "Thomson (1982). Spectrum estimation and harmonic analysis. Proceedings of the IEEE 70."
     ),
+    "Stam et al. 2007": (
+        "Stam, Nolte and Daffertshofer (2007). Phase lag index: assessment of functional "
+        "connectivity from multi channel EEG and MEG with diminished bias from common sources. "
+        "Human Brain Mapping 28."
+    ),
     "Vinck et al. 2011": (
         "Vinck, Oostenveld, van Wingerden, Battaglia and Pennartz (2011). An improved index of "
         "phase-synchronization for electrophysiological data in the presence of "

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from dynconn.errors import InputError, listing
+from dynconn.connectivity.group import member_files
+from dynconn.errors import InputError
 from dynconn.io.results import read_arrays, read_table
 from dynconn.io.stored.axes import channel_coords, channels_of
 from dynconn.methods.contrast.design import Design
@@ -31,20 +32,12 @@ def read_labelled(path: Path) -> pd.DataFrame:
     return table
 
 
-def load_networks(files: list[Path], cohort: Path) -> xr.Dataset:
-    """`weight` as network × source × target, on the channels that all subjects have."""
+def load_networks(files: list[Path], aligned: Path | None, cohort: Path) -> xr.Dataset:
+    """`weight` as network × source × target, with the channels in the first subject's order."""
     members = read_labelled(cohort)
-    stored = {own.attrs["subject"]: own for own in map(read_arrays, files) if "network" in own}
-    stored = {subject: stored[subject] for subject in members["subject"]}
-    first = next(iter(stored.values()))
-    if len(references := {own.attrs["reference"] for own in stored.values()}) > 1:
-        raise InputError(
-            f"The subjects' montages lead to different references ({listing(sorted(references))}), "
-            "whose networks cannot be compared. Set `preprocess.reference` or "
-            "`preprocess.channels`."
-        )
-    everywhere = set.intersection(*(set(channels_of(own)[0]) for own in stored.values()))
-    shared = [name for name in channels_of(first)[0] if name in everywhere]
+    stored = {name: read_arrays(own) for name, own in member_files(files, aligned, members).items()}
+    first = stored[members["subject"].iloc[0]]
+    shared = channels_of(first)[0]
     weights, rows, used, available = [], [], [], []
     for member in members.itertuples():
         own = stored[member.subject].sel(condition=member.condition, source=shared, target=shared)
@@ -52,7 +45,6 @@ def load_networks(files: list[Path], cohort: Path) -> xr.Dataset:
         rows += [(member.subject, member.group, member.condition)] * own.sizes["block"]
         used += [int(own["n_trials"])] * own.sizes["block"]
         available += [int(own["n_available"])] * own.sizes["block"]
-    first = first.sel(channel=shared)
     labels = dict(zip(("subject", "group", "condition"), zip(*rows, strict=True), strict=True))
     return xr.Dataset(
         {

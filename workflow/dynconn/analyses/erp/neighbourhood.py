@@ -8,10 +8,11 @@ from scipy.interpolate import make_interp_spline
 
 from dynconn.errors import InputError, listing, suggestion
 from dynconn.io.channels import montage_positions, standard_name
-from dynconn.io.results import read_json, read_table
+from dynconn.io.results import read_table
 from dynconn.preprocess.eeg.reference import is_csd, reference_matrix
+from dynconn.preprocess.epochs.inventory import member_inventories
 from dynconn.preprocess.epochs.layout import Layout
-from dynconn.preprocess.epochs.trials import INVENTORY_FILE, Trials, load_trials
+from dynconn.preprocess.epochs.trials import Trials, load_trials
 from dynconn.settings.analyses.erp import ErpSettings
 from dynconn.settings.preprocess import Reference
 
@@ -41,10 +42,7 @@ def load_neighbourhood(
     epochs: list[Path], cohort: Path, reference: Reference | None, settings: ErpSettings
 ) -> Neighbourhood:
     """Only one subject's full epochs are in memory at a time. The first sets the time axis."""
-    members = read_table(cohort)
-    inventories = {folder: read_json(folder / INVENTORY_FILE) for folder in epochs}
-    taking_part = set(members["subject"])
-    used = {folder: own for folder, own in inventories.items() if own["subject"] in taking_part}
+    members, used = read_table(cohort), member_inventories(epochs, cohort)
     layout = Layout.shared_by(list(used.values()))
     trials: dict[str, dict[str, np.ndarray]] = {name: {} for name in members["condition"]}
     sums: dict[str, np.ndarray | float] = dict.fromkeys(trials, 0.0)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from dynconn.errors import InputError, listing
+from dynconn.connectivity.group import member_files
+from dynconn.errors import InputError
 from dynconn.io.results import open_arrays, read_table
 from dynconn.io.stored.axes import channel_coords, channels_of
 from dynconn.methods.edges import to_edges
@@ -60,31 +61,19 @@ class GroupNetworks:
         return dict(zip(self.measures, by_measure, strict=True)), np.mean(waveforms, axis=0)
 
 
-def read_group_networks(paths: list[Path], cohort: Path) -> GroupNetworks:
+def read_group_networks(paths: list[Path], aligned: Path | None, cohort: Path) -> GroupNetworks:
     members = read_table(cohort)
-    headers, located = {}, {}
-    for path in paths:
+    headers, located = {}, member_files(paths, aligned, members)
+    for subject, path in located.items():
         with open_arrays(path) as arrays:
-            if (subject := arrays.attrs.get("subject")) in set(members["subject"]):
-                headers[subject] = arrays.drop_vars(["network", "waveform"]).load()
-                located[subject] = path
+            headers[subject] = arrays.drop_vars(["network", "waveform"]).load()
     first = next(iter(headers.values()))
-    references = {header.attrs["reference"]: subject for subject, header in headers.items()}
-    if len(references) > 1:
-        raise InputError(
-            "The subjects' montages lead to different references ("
-            + listing(f"{name} for {subject}" for name, subject in references.items())
-            + "). Choose one with `preprocess.reference`."
-        )
     times = reduce(np.intersect1d, (header["time"].to_numpy() for header in headers.values()))
     if len(times) < 4:
         raise InputError("The subjects' epochs share too little time. Set one `epochs.window`.")
-    shared = set.intersection(*(set(channels_of(header)[0]) for header in headers.values()))
-    names, positions = channels_of(first)
-    kept = [index for index, name in enumerate(names) if name in shared]
     files = {
         str(condition): [located[subject] for subject in rows["subject"]]
         for condition, rows in members.groupby("condition", sort=False)
     }
     measures = [str(measure) for measure in first["measure"].to_numpy()]
-    return GroupNetworks(files, measures, times, [names[i] for i in kept], positions[kept], first)
+    return GroupNetworks(files, measures, times, *channels_of(first), first)

@@ -25,7 +25,7 @@ def normalise(products: np.ndarray) -> np.ndarray:
     # Rounding leaves a constant channel a variance that is tiny, not zero.
     alive = power > np.finfo(power.dtype).eps ** 1.5 * power.max(axis=-1, keepdims=True)
     scale = alive / np.sqrt(np.where(alive, power, 1))
-    return _with_diagonal(products * scale[..., :, None] * scale[..., None, :], 1)
+    return with_diagonal(products * scale[..., :, None] * scale[..., None, :], 1)
 
 
 def band_bins(n_samples: int, sfreq: float, band: Band) -> np.ndarray:
@@ -38,37 +38,6 @@ def tapered_spectra(windows: np.ndarray) -> np.ndarray:
     """The Fourier coefficients of Hann-tapered windows, less their means."""
     centred = windows - windows.mean(axis=-1, keepdims=True)
     return np.fft.rfft(centred * np.hanning(windows.shape[-1]))
-
-
-def cross_spectrum(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
-    """Σ Xᵢ(f) Xⱼ(f)* of the `tapered_spectra` over the band."""
-    spectra = tapered_spectra(windows)[..., band_bins(windows.shape[-1], sfreq, band)]
-    return spectra @ spectra.conj().mT
-
-
-def coherence(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
-    """The squared coherence |Sᵢⱼ|² / (Sᵢᵢ Sⱼⱼ) of the cross-spectrum pooled over the band."""
-    return np.abs(normalise(cross_spectrum(windows, sfreq, band))) ** 2
-
-
-def plv(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
-    """The phase-locking value |meanₜ exp(j(φᵢ − φⱼ))| of Hilbert phases (Lachaux et al. 1999)."""
-    analytic = analytic_signal(windows, sfreq, band)
-    size = np.abs(analytic)
-    phasors = analytic / np.where(size > 0, size, 1)
-    return _with_diagonal(np.abs(phasors @ phasors.conj().mT) / windows.shape[-1], 1)
-
-
-def pli(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
-    """The phase lag index |meanₜ sign sin(φᵢ − φⱼ)| of Hilbert phases (Stam et al. 2007)."""
-    analytic = analytic_signal(windows, sfreq, band)
-    real, imaginary = np.ascontiguousarray(analytic.real), np.ascontiguousarray(analytic.imag)
-    upper = np.zeros((*windows.shape[:-1], windows.shape[-2]))
-    for row in range(windows.shape[-2] - 1):
-        lagged = imaginary[..., row, None, :] * real[..., row + 1 :, :]
-        lagged -= real[..., row, None, :] * imaginary[..., row + 1 :, :]
-        upper[..., row, row + 1 :] = np.abs(np.sign(lagged).mean(axis=-1))
-    return upper + upper.mT
 
 
 def squared_separations(windows: np.ndarray) -> np.ndarray:
@@ -95,13 +64,13 @@ def heat_kernel(windows: np.ndarray, sigma: float | np.ndarray | None = None) ->
 
 def edge_weights(networks: np.ndarray) -> np.ndarray:
     """Absolute weights without self-loops: a negative correlation is a tie of that strength."""
-    return _with_diagonal(np.abs(networks).astype(float, copy=False), 0)
+    return with_diagonal(np.abs(networks).astype(float, copy=False), 0)
 
 
 def laplacian(networks: np.ndarray) -> np.ndarray:
     """L = D − W of the `edge_weights`, positive semi-definite whatever their signs were."""
     weights = edge_weights(networks)
-    return _with_diagonal(-weights, weights.sum(axis=-1))
+    return with_diagonal(-weights, weights.sum(axis=-1))
 
 
 def analytic_signal(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray:
@@ -113,7 +82,7 @@ def analytic_signal(windows: np.ndarray, sfreq: float, band: Band) -> np.ndarray
     return np.fft.ifft(np.fft.rfft(windows - windows[..., :1]) * inside, n_samples)
 
 
-def _with_diagonal(matrices: np.ndarray, values: float | np.ndarray) -> np.ndarray:
+def with_diagonal(matrices: np.ndarray, values: float | np.ndarray) -> np.ndarray:
     nodes = np.arange(matrices.shape[-1])
     matrices[..., nodes, nodes] = values
     return matrices

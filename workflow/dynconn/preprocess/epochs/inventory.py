@@ -2,8 +2,17 @@
 
 from pathlib import Path
 
-from dynconn.io.results import read_json
-from dynconn.preprocess.epochs.trials import INVENTORY_FILE
+from dynconn.io.results import read_json, read_table
+from dynconn.preprocess.epochs.layout import Inventory
+
+INVENTORY_FILE = "inventory.json"
+
+
+def member_inventories(epochs: list[Path], cohort: Path) -> dict[Path, Inventory]:
+    """By folder, for the subjects who take part in group results."""
+    members = set(read_table(cohort)["subject"])
+    inventories = {folder: read_json(folder / INVENTORY_FILE) for folder in epochs}
+    return {folder: own for folder, own in inventories.items() if own["subject"] in members}
 
 
 def is_consecutive(epochs: Path) -> bool:

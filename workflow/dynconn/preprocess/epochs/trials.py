@@ -11,11 +11,11 @@ from dynconn.io.channels import channel_positions
 from dynconn.io.eeg.opening import is_averaged, trial_names
 from dynconn.io.results import read_json
 from dynconn.preprocess.eeg.reference import choose_reference, reference_matrix
+from dynconn.preprocess.epochs.inventory import INVENTORY_FILE
 from dynconn.preprocess.epochs.layout import Layout
 from dynconn.settings.preprocess import Reference
 
 EPOCHS_FILE = "trials-epo.fif"
-INVENTORY_FILE = "inventory.json"
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,10 @@ class Trials:
     @property
     def sfreq(self) -> float:
         return float(self.info["sfreq"])
+
+    @property
+    def duration(self) -> float:
+        return len(self.times) / self.sfreq
 
     @property
     def channels(self) -> list[str]:

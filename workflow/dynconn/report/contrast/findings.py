@@ -4,14 +4,15 @@ from typing import Any
 
 import pandas as pd
 
-from dynconn.report.contrast.results import MEASURES, ContrastResults
+from dynconn.methods.connectivity.measures import MEASURES
+from dynconn.report.contrast.results import ContrastResults
 from dynconn.report.words import count, p_value, series, sparse_csd
 
 _MOST_NAMED = 4
 
 
 def finding(results: ContrastResults) -> str:
-    networks, rows = f"The {MEASURES[results.settings.measure]} networks", results.leading
+    networks, rows = f"The {MEASURES[results.settings.measure].label} networks", results.leading
     tested, found = rows.dropna(subset="p_value"), rows[rows["significant"]]
     if tested.empty:
         return f"{networks} are described but not tested, since a test needs two on each side."
@@ -76,7 +77,7 @@ def caveats(results: ContrastResults) -> list[str]:
             "These are networks of averages. An average of fewer trials is noisier, which alone "
             "can make its network differ."
         )
-    if attributes["reference"] != "csd" and results.settings.measure != "pli":
+    if attributes["reference"] != "csd" and not MEASURES[results.settings.measure].lagged:
         texts.append(
             "These networks were not computed on the current source density, so channels look "
             "connected merely because they see the same sources. PLI is less affected."

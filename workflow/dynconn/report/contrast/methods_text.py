@@ -1,17 +1,9 @@
 """The methods text of the contrast analysis."""
 
-from dynconn.methods.contrast.trial_networks import ALPHA, PHASE_MEASURES
+from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.report.contrast.results import ContrastResults
 from dynconn.report.words import REFERENCES, number, span
 
-_MEASURES = {
-    "correlation": "Pearson correlation",
-    "covariance": "covariance",
-    "coherence": "squared coherence",
-    "plv": "phase-locking value over time",
-    "pli": "phase lag index over time",
-    "heat_kernel": "heat-kernel weight",
-}
 _DISTANCES = {
     "matrix": "the Frobenius distance",
     "hamming": "the mean absolute difference of their edges",
@@ -25,21 +17,21 @@ _DISTANCES = {
 
 
 def methods_text(results: ContrastResults) -> str:
-    text = f"{_networks(results)} {_tests(results)}"
-    return text
+    return f"{_networks(results)} {_tests(results)}"
 
 
 def _networks(results: ContrastResults) -> str:
     settings, attributes = results.settings, results.arrays.attrs
-    band = settings.band or (ALPHA if settings.measure in PHASE_MEASURES else None)
+    band, measure = settings.used_band, MEASURES[settings.measure]
+    over = "within each trial, averaged over trials" if measure.within_trials else "across trials"
     start, stop = (number(edge, 2) for edge in attributes["window"])
     averaged = settings.average_first or attributes["averaged"]
     text = (
         f"One network of {len(results.channels)} channels per {results.unit} and condition was "
         f"computed on {REFERENCES[attributes['reference']]} from {start} to {stop} s, as the "
-        + _MEASURES[settings.measure]
+        + measure.phrase
         + (f" at {number(band[0])} to {number(band[1])} Hz" if band else "")
-        + (" of the average response." if averaged else " within each trial, averaged over trials.")
+        + (" of the average response." if averaged else f" {over}.")
     )
     if not attributes["averaged"]:
         used, available = results.trials["n_trials"], results.trials["n_available"]

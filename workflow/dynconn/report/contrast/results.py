@@ -8,16 +8,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.settings.analyses.contrast import ContrastSettings
 
-MEASURES = {
-    "correlation": "correlation",
-    "covariance": "covariance",
-    "coherence": "coherence",
-    "plv": "PLV",
-    "pli": "PLI",
-    "heat_kernel": "heat-kernel",
-}
 DISTANCES = {
     "matrix": "Matrix",
     "hamming": "Hamming",
@@ -79,7 +72,7 @@ class ContrastResults:
         measure = self.settings.measure
         if measure == "covariance":
             return f"covariance ({'µV²/cm⁴' if self.arrays.attrs['reference'] == 'csd' else 'µV²'})"
-        return "heat-kernel weight" if measure == "heat_kernel" else MEASURES[measure]
+        return MEASURES[measure].label
 
     def is_planted(self, row: Any) -> bool:
         # The truth names events, such as `eyes_only`; a condition may spell it `eyes only`.

@@ -1,5 +1,6 @@
 """The methods text of the states analysis."""
 
+from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.report.states.results import StatesResults
 from dynconn.report.words import REFERENCES, milliseconds, number, series, span
 
@@ -11,20 +12,16 @@ def methods_text(results: StatesResults) -> str:
 def _networks(results: StatesResults) -> str:
     settings, evidence = results.settings, results.evidence
     times, cycles = evidence["time"].to_numpy(), evidence["cycles"].to_numpy()
-    measures = {
-        "plv": "the phase-locking value (PLV; Lachaux et al. 1999)",
-        "wpli": "the weighted phase lag index (wPLI; Vinck et al. 2011)",
-        "rid_rihaczek": "the PLV of the RID-Rihaczek distribution "
-        f"(σ = {number(settings.rid_sigma)}; Mahyari 2017)",
-    }
     text = (
         f"Networks of {len(results.channels)} channels were computed on "
         f"{REFERENCES[evidence.attrs['reference']]}, every {milliseconds(times[1] - times[0])} ms "
         f"from {number(times[0])} to {number(times[-1])} s, as "
-        f"{series(measures[name] for name in settings.measures)} across linearly detrended "
-        "trials, averaged from "
+        f"{series(f'the {MEASURES[name].phrase}' for name in settings.measures)} across "
+        "linearly detrended trials, averaged from "
         f"{number(settings.band[0])} to {number(settings.band[1])} Hz."
     )
+    if "rid_rihaczek" in settings.measures:
+        text += f" The RID-Rihaczek kernel had σ = {number(settings.rid_sigma)}."
     if settings.measures != ["rid_rihaczek"]:
         lengths = series(dict.fromkeys([number(cycles.min(), 2), number(cycles.max(), 2)]), "to")
         text += f" The Morlet wavelets had {lengths} cycles."

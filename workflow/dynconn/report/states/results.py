@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.settings.analyses.states import StatesSettings
 
-MEASURES = {"plv": "PLV", "wpli": "wPLI", "rid_rihaczek": "RID-Rihaczek PLV"}
+LABELS = {name: measure.label for name, measure in MEASURES.items()}
 METHODS = {
     "consensus": "Consensus",
     "similarity": "Similarity",

@@ -2,12 +2,13 @@
 
 from pathlib import Path
 
+from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.methods.permutation import smallest_sign_flip_p
 from dynconn.report import words
 from dynconn.report.section import Section
 from dynconn.report.states import heads, timelines
 from dynconn.report.states.methods_text import methods_text, reference_words
-from dynconn.report.states.results import MEASURES, METHODS, StatesResults, leading
+from dynconn.report.states.results import LABELS, METHODS, StatesResults, leading
 from dynconn.report.words import count, milliseconds, number, series
 
 
@@ -24,7 +25,7 @@ def states_section(results: StatesResults, figures: Path) -> Section:
 
 def _finding(results: StatesResults) -> str:
     low, high = map(number, results.settings.band)
-    network = f"{low}–{high} Hz {MEASURES[results.measure]} network"
+    network = f"{low}–{high} Hz {LABELS[results.measure]} network"
     times = {
         condition: leading(results.change_points, condition).query("significant")["time"]
         for condition in results.conditions
@@ -63,7 +64,7 @@ def _caveats(section: Section, results: StatesResults) -> None:
             "change of the whole network can. The lack of a finding is no evidence that nothing "
             "changes, and the head maps only describe."
         )
-    if results.evidence.attrs["reference"] != "csd" and results.measure != "wpli":
+    if results.evidence.attrs["reference"] != "csd" and not MEASURES[results.measure].lagged:
         section.caveat(
             "These networks were not computed on the current source density, so nearby channels "
             "look synchronous merely because they see the same sources. wPLI is less affected."
@@ -79,7 +80,7 @@ def _condition(section: Section, results: StatesResults, condition: str) -> None
     section.figure(
         f"waveform {condition}",
         timelines.waveform_figure(results, condition),
-        f"The mean waveform of every channel, and {MEASURES[results.measure]} averaged over all "
+        f"The mean waveform of every channel, and {LABELS[results.measure]} averaged over all "
         f"edges and {count(states['n_units'].iloc[0], results.unit)}. Numbered bands are the "
         f"states of the {results.settings.methods[0]} method. The ends are not analysed, as the "
         "wavelets reach past the epoch there.",
@@ -126,7 +127,7 @@ def _comparison(section: Section, results: StatesResults) -> None:
 
 
 def _evidence(section: Section, results: StatesResults) -> None:
-    measure = MEASURES[results.measure]
+    measure = LABELS[results.measure]
     if "similarity" in results.evidence:
         section.gallery(
             "similarity",
@@ -194,7 +195,7 @@ def _tables(section: Section, results: StatesResults) -> None:
         section.table(
             edges.sort_values("change", key=abs, ascending=False, kind="stable"),
             {"condition": "Condition", "state": "State", "source": "From", "target": "To"}
-            | {"weight": MEASURES[results.measure], "change": "Change"}
+            | {"weight": LABELS[results.measure], "change": "Change"}
             | {"p_adjusted": ("Corrected p", words.p_value)},
             "Largest change first. All measures, methods and summaries are in states/edges.tsv.",
         )
@@ -203,7 +204,7 @@ def _tables(section: Section, results: StatesResults) -> None:
             results.change_points,
             {
                 "condition": "Condition",
-                "measure": ("Measure", MEASURES.__getitem__),
+                "measure": ("Measure", LABELS.__getitem__),
                 "method": ("Method", METHODS.__getitem__),
                 "time": ("Time (ms)", milliseconds),
                 "p_adjusted": ("Corrected p", words.p_value),

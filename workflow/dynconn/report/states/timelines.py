@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from dynconn.report import style
-from dynconn.report.states.results import MEASURES, METHODS, StatesResults, leading
+from dynconn.report.states.results import LABELS, METHODS, StatesResults, leading
 
 
 def waveform_figure(results: StatesResults, condition: str) -> Figure:
@@ -41,7 +41,7 @@ def waveform_figure(results: StatesResults, condition: str) -> Figure:
     unit = results.evidence["waveform"].attrs["units"]
     top.set(ylabel=f"{'Potential' if unit == 'µV' else 'CSD'} ({unit})", xlim=(times[0], times[-1]))
     top.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderaxespad=0)
-    bottom.set(xlabel="Time (s)", ylabel=f"Mean {MEASURES[results.measure].split()[-1]}")
+    bottom.set(xlabel="Time (s)", ylabel=f"Mean {LABELS[results.measure].split()[-1]}")
     return figure
 
 
@@ -56,7 +56,7 @@ def comparison_figure(results: StatesResults, condition: str) -> Figure:
         axes.axhline(height, color=style.PALE, linewidth=1, zorder=0)
         axes.scatter(own["time"], [height] * len(own), 42, faces, edgecolors=colour, zorder=3)
     _draw_truth(axes, results, condition)
-    labels = [f"{MEASURES[measure]} · {METHODS[method].lower()}" for measure, method in rows]
+    labels = [f"{LABELS[measure]} · {METHODS[method].lower()}" for measure, method in rows]
     axes.set_yticks(range(len(rows)), labels)
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)

@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from dynconn.errors import InputError
+from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.settings.base import Analysis, Band, Interval, Level, Settings, Several
+from dynconn.settings.measure import Measure
 from dynconn.settings.signal import Signal
 
-Measure = Literal["correlation", "covariance", "coherence", "plv", "pli", "heat_kernel"]
 Distance = Literal[
     "matrix",
     "hamming",
@@ -24,11 +25,11 @@ PHASE_BAND = (8.0, 13.0)
 
 class NetworkSettings(Settings):
     measure: Measure = "correlation"
-    """How the tie between two channels is measured, over time within each trial."""
+    """How the tie between two channels is measured."""
     band: Band | None = None
-    """The frequencies to use, in Hz. Default: 8 to 13 for `coherence`, `plv` and `pli`, and all
-    that cleaning left for the others. Where `preprocess.band` removes 8 to 13, the nearest rhythm
-    that passes takes its place."""
+    """The frequencies to use, in Hz. Default: all that cleaning left for `correlation`,
+    `covariance` and `heat_kernel`, and 8 to 13 for the others. Where `preprocess.band` removes 8 to
+    13, the nearest rhythm that passes takes its place."""
     window: Interval | None = None
     """The seconds of each epoch to use. Default: from the event to the end."""
     average_first: bool = False
@@ -36,6 +37,10 @@ class NetworkSettings(Settings):
     equalize: bool = True
     """Use equally many trials in all of a subject's conditions, so that their networks are equally
     noisy."""
+
+    @property
+    def used_band(self) -> tuple[float, float] | None:
+        return self.band or (None if MEASURES[self.measure].reads == "signal" else PHASE_BAND)
 
 
 class ComparisonSettings(Settings):
@@ -62,8 +67,7 @@ class ContrastSettings(ComparisonSettings, NetworkSettings, Analysis):
     """Whether conditions or groups differ in their networks."""
 
     def default_band(self) -> tuple[float, float] | None:
-        of_phase = self.measure in ("coherence", "plv", "pli")
-        return PHASE_BAND if of_phase and not self.band else None
+        return None if self.band else self.used_band
 
     def check_signal(self, signal: Signal) -> None:
         if (

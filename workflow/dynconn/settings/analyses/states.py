@@ -16,9 +16,9 @@ from dynconn.settings.base import (
     Several,
     Share,
 )
+from dynconn.settings.measure import Measure
 from dynconn.settings.signal import Signal
 
-Measure = Literal["plv", "wpli", "rid_rihaczek"]
 Method = Literal["consensus", "similarity", "subspace", "innovation"]
 Summary = Literal["mean", "projection", "single_vector", "common"]
 Basis = Literal["dct", "haar", "identity"]

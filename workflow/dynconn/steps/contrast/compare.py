@@ -13,7 +13,7 @@ from dynconn.analyses.contrast.study import (
     load_networks,
     network_labels,
 )
-from dynconn.io.results import preferring, write_arrays, write_table
+from dynconn.io.results import write_arrays, write_table
 from dynconn.io.stored.axes import channels_of
 from dynconn.methods.contrast import distance_tests, effects
 from dynconn.methods.contrast.design import holm
@@ -44,7 +44,7 @@ def run(
     seed: int,
     aligned: Path | None = None,
 ) -> None:
-    study = load_networks(preferring(aligned, networks), cohort)
+    study = load_networks(networks, aligned, cohort)
     weights, labels = study["weight"].to_numpy(), network_labels(study)
     comparisons = comparisons_of(labels)
     distances: dict[str, np.ndarray] = {

@@ -9,8 +9,9 @@ from dynconn.io.eeg.opening import is_averaged
 from dynconn.io.results import write_json
 from dynconn.io.stored.cleaned import read_cleaned
 from dynconn.io.stored.quality import QualityLog
+from dynconn.preprocess.epochs.inventory import INVENTORY_FILE
 from dynconn.preprocess.epochs.pooling import pool_trials
-from dynconn.preprocess.epochs.trials import EPOCHS_FILE, INVENTORY_FILE
+from dynconn.preprocess.epochs.trials import EPOCHS_FILE
 from dynconn.settings.epochs import CuttingSettings
 
 

@@ -9,7 +9,7 @@ import xarray as xr
 from dynconn.analyses.states.group import GroupNetworks, read_group_networks
 from dynconn.analyses.states.separation import separation_of
 from dynconn.errors import InputError
-from dynconn.io.results import open_arrays, preferring, read_table, write_arrays, write_table
+from dynconn.io.results import open_arrays, read_table, write_arrays, write_table
 from dynconn.methods.states import innovation, similarity, subspace
 from dynconn.methods.states.boundary_test import BoundaryTest, boundary_test
 from dynconn.methods.states.consensus import consensus_change_points
@@ -36,7 +36,7 @@ def run(
     seed: int,
     aligned: Path | None = None,
 ) -> None:
-    group = read_group_networks(preferring(aligned, networks), cohort)
+    group = read_group_networks(networks, aligned, cohort)
     n_conditions = len(group.files)
     _check(settings, group)
     # Enough surrogates that a p-value can pass the level that is left for each condition.

@@ -13,7 +13,7 @@ from dynconn.analyses.states.edge_tables import edges_and_hubs, pick_edges
 from dynconn.analyses.states.group import GroupNetworks, read_group_networks
 from dynconn.analyses.states.separation import separation_of
 from dynconn.errors import InputError
-from dynconn.io.results import preferring, read_table, write_arrays, write_table
+from dynconn.io.results import read_table, write_arrays, write_table
 from dynconn.methods.edges import to_matrices
 from dynconn.methods.permutation import sign_flip_test
 from dynconn.methods.states import edge_tests, summaries
@@ -52,7 +52,7 @@ def run(
     seed: int,
     aligned: Path | None = None,
 ) -> None:
-    group, results = read_group_networks(preferring(aligned, networks), cohort), _Results()
+    group, results = read_group_networks(networks, aligned, cohort), _Results()
     cuts = read_table(change_points).query("significant")
     baseline, separation = _baseline(group, settings), separation_of(group, settings)
     for condition in group.files:

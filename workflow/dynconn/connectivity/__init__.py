@@ -1,0 +1,1 @@
+"""From trials to networks, for every analysis of networks."""

@@ -1,0 +1,35 @@
+"""A subject's trials at the nodes of the network."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from dynconn.errors import concerning
+from dynconn.preprocess.eeg.continuous import micro_scale
+from dynconn.preprocess.eeg.reference import choose_reference, reference_matrix
+from dynconn.preprocess.epochs.inventory import is_consecutive
+from dynconn.preprocess.epochs.layout import Layout
+from dynconn.preprocess.epochs.trials import Trials, load_trials
+from dynconn.settings.preprocess import Reference
+
+
+@dataclass(frozen=True)
+class Loaded:
+    recorded: Trials
+    """At the electrodes, in the reference that they were recorded with."""
+    nodes: Trials
+    """In µV, or µV/cm² for a current source density."""
+    consecutive: bool
+    """Whether the trials are pieces of ongoing activity, locked to no event."""
+
+
+def load_nodes(epochs: Path, reference: Reference | None, layout: Layout | None) -> Loaded | None:
+    """None for a subject without trials."""
+    recorded = load_trials(epochs, "none", "none", layout)
+    if recorded is None:
+        return None
+    with concerning(f"Subject {recorded.subject}"):
+        reference = choose_reference(recorded.info, reference, "csd")
+    data = reference_matrix(recorded.info, reference) @ recorded.data
+    data *= micro_scale(recorded.info, reference)
+    nodes = replace(recorded, data=data, reference=reference)
+    return Loaded(recorded, nodes, is_consecutive(epochs))

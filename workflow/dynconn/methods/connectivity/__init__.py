@@ -1,0 +1,1 @@
+"""Measures of connectivity, and their estimation from trials."""
