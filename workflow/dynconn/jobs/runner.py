@@ -7,6 +7,8 @@ import os
 import sys
 import time
 import traceback
+from collections.abc import Callable
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -14,17 +16,18 @@ from dynconn.errors import InputError, problem_file
 from dynconn.jobs.presence import announce_presence
 
 
-def main(step: str, log: Path) -> int:
-    """Call `dynconn.steps.<step>.run` with those of the job's values that it names."""
-    os.environ.setdefault("MNE_LOGGING_LEVEL", "WARNING")
-    os.environ["MPLBACKEND"] = "agg"
+def main(step: str, log: str, said: str = "") -> int:
+    """Run the step with those of the job's values that it names; `said` opens its log."""
     values, started = json.load(sys.stdin), time.perf_counter()
     announce_presence()
-    _send_output_to(log)
+    _send_output_to(Path(log))
+    print(said, end="")
     problem = problem_file(log)
     problem.unlink(missing_ok=True)
     try:
-        _call(step, values)
+        run = load(step)
+        run(**{name: values[name] for name in inspect.signature(run).parameters if name in values})
+        gc.freeze()
     except InputError as error:
         message = str(error)
     except MemoryError:
@@ -54,14 +57,18 @@ def _send_output_to(log: Path) -> None:
             stream.reconfigure(encoding="utf-8", errors="replace", line_buffering=True)  # type: ignore[union-attr]
 
 
-def _call(step: str, values: dict) -> None:
+@cache
+def load(step: str) -> Callable:
+    """`dynconn.steps.<step>.run`, converting its arguments to the types that it declares."""
+    os.environ.setdefault("MNE_LOGGING_LEVEL", "WARNING")
+    os.environ["MPLBACKEND"] = "agg"
     # Imports make no garbage, yet searching them for it, then and at exit, takes 0.3 s a job.
     gc.disable()
     from pydantic import validate_call
 
-    run = import_module(f"dynconn.steps.{step}").run
+    module = import_module(f"dynconn.steps.{step}")
+    getattr(module, "warm_up", lambda: None)()
+    run = validate_call(module.run)
     gc.freeze()
     gc.enable()
-    names = inspect.signature(run).parameters
-    validate_call(run)(**{name: values[name] for name in names if name in values})
-    gc.freeze()
+    return run

@@ -5,6 +5,7 @@ import sys
 from importlib.util import find_spec
 from typing import Any
 
+from dynconn.jobs.keeper import keep_warm
 from dynconn.jobs.presence import announce_presence
 from dynconn.wiring import messages
 from dynconn.wiring.plan import Plan
@@ -20,6 +21,8 @@ class Hooks:
     def start(self) -> None:
         """Refuse impossible settings and oversized jobs before the first job."""
         messages.forget_problems()
+        if self._workflow.local_exec and self._workflow.is_main_process:
+            keep_warm()
         if not find_spec("mne"):  # Only the rules' environments have it; the jobs check too.
             return
         from dynconn.wiring.preflight import machine_memory_mb, preflight

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from dynconn.io.channels import standard_name
 from dynconn.io.eeg.opening import open_eeg
 from dynconn.io.stored.cleaned import write_cleaned, write_index
 from dynconn.io.stored.quality import QualityLog
@@ -10,6 +11,10 @@ from dynconn.preprocess.eeg.filtering import common_rate
 from dynconn.seeds import generator
 from dynconn.settings.preprocess import CleaningSettings
 from dynconn.settings.recording import Recording
+
+
+def warm_up() -> None:
+    standard_name("Cz")  # Reads the standard montage, once for all subjects.
 
 
 def run(cleaned: Path, recordings: list[Recording], settings: CleaningSettings, seed: int) -> None:
