@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from dynconn.analyses.sources.group import change_tests
 from dynconn.errors import InputError
 from dynconn.io.head.atlas import source_regions
 from dynconn.io.head.forward import read_forward
@@ -13,7 +14,6 @@ from dynconn.io.results import read_arrays, read_table
 from dynconn.methods.head.cortex import SIDES, fsaverage5, template_cortex
 from dynconn.simulate.dipoles import cap_info, evoked_wave, with_noise
 from dynconn.steps.head import template
-from dynconn.steps.sources.group_power import change_tests
 from sources_support import run_study
 from support import plain_eeg, snakemake
 

@@ -35,6 +35,13 @@ def listing(names: Iterable[object], most: int = 12) -> str:
     return ", ".join(texts[:most]) + rest
 
 
+def likely_typo(word: str, known: Iterable[str]) -> str | None:
+    """The known word that differs from this one by little more than a slip, case aside."""
+    spellings = {each.casefold(): each for each in known}
+    nearest = get_close_matches(word.casefold(), spellings, 1, 0.8)
+    return spellings[nearest[0]] if nearest else None
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known word, or else lists them."""
     choices = list(known)

@@ -2,7 +2,7 @@ import mne
 import numpy as np
 import pytest
 
-from dynconn.analyses.seizure.labels import labelled_seizures
+from dynconn.analyses.seizure.labels import read_labels
 from dynconn.analyses.seizure.szcore import write_szcore
 from dynconn.io.eeg.events import Event, to_annotations
 from dynconn.io.stored.quality import QualityLog
@@ -14,7 +14,7 @@ def labels(*marks, events=None, log=None, **settings):
     raw = mne.io.RawArray(np.zeros((1, 1000)), mne.create_info(["Cz"], 10, "eeg"))
     raw.set_annotations(to_annotations([Event(*mark) for mark in marks]))
     recording = Recording(subject="1", events=events)
-    return labelled_seizures(recording, raw, LabelSettings(**settings), log or QualityLog("1"))
+    return read_labels(recording, raw, LabelSettings(**settings), log or QualityLog("1"))[0]
 
 
 @pytest.mark.parametrize("name", ["sz", "sz_foc_ia", "Seizure", "SEIZURE 2", "ictal", "gnsz"])

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from dynconn.analyses.seizure import tables
+from dynconn.analyses.seizure.detection import score_recording
 from dynconn.analyses.seizure.scored import Scored
 from dynconn.errors import InputError
 from dynconn.io.eeg.clock import read_clock
@@ -15,7 +16,6 @@ from dynconn.io.eeg.opening import open_eeg
 from dynconn.io.stored.quality import QualityLog
 from dynconn.settings.analyses.seizure import DetectorSettings
 from dynconn.settings.recording import Recording
-from dynconn.steps.seizure.detect import score_recording
 from recordings import cleaned
 from support import plain_eeg
 

@@ -5,9 +5,7 @@ from hypothesis import strategies as st
 
 from dynconn.methods.granger.t_algebra import (
     circulant_embedding,
-    t_identity,
     t_inverse,
-    t_norm,
     t_product,
     t_svd,
     t_transpose,
@@ -36,11 +34,10 @@ def test_the_t_product_is_the_block_circulant_product(i, j, k, depth):
 
 
 @given(sizes, sizes)
-def test_transpose_inverse_and_norm_are_those_of_the_circulant(size, depth):
+def test_transpose_and_inverse_are_those_of_the_circulant(size, depth):
     tensor = random(size, size, depth)
     assert np.array_equal(circ(t_transpose(tensor)), circ(tensor).T)
     assert np.allclose(circ(t_inverse(tensor)), np.linalg.inv(circ(tensor)))
-    assert t_norm(tensor) == pytest.approx(np.linalg.norm(circ(tensor), "nuc"))
 
 
 @given(sizes, sizes, sizes)
@@ -50,7 +47,7 @@ def test_the_t_svd_has_orthogonal_factors_that_restore_the_tensor(rows, columns,
     assert np.allclose(t_product(t_product(u, d), t_transpose(v)), tensor)
     assert not d[~np.eye(rank, dtype=bool)].any()
     for factor in (u, v):
-        assert np.allclose(t_product(t_transpose(factor), factor), t_identity(rank, depth))
+        assert np.allclose(circ(t_product(t_transpose(factor), factor)), np.eye(rank * depth))
 
 
 def test_the_embedding_holds_the_block_toeplitz_matrix():

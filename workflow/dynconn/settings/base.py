@@ -1,7 +1,7 @@
 """What all settings models share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -14,10 +14,6 @@ from pydantic import (
 )
 
 from dynconn.errors import suggestion
-
-if TYPE_CHECKING:
-    from dynconn.settings.recording import Recording
-    from dynconn.settings.signal import Signal
 
 Part = TypeVar("Part", bound="Settings")
 Item = TypeVar("Item")
@@ -50,28 +46,6 @@ class Settings(BaseModel):
     def only(self, part: type[Part]) -> Part:
         """The fields that one step uses, so that a change to the others does not rerun it."""
         return part.model_construct(**{name: getattr(self, name) for name in part.model_fields})
-
-
-class Analysis(Settings):
-    """The settings of one analysis, in the module of its name under `settings/analyses`."""
-
-    reads: ClassVar[Literal["epochs", "cleaned", "recordings"]] = "epochs"
-    """Its input. One that reads the recordings itself writes its own `quality.tsv`."""
-    pools_channels: ClassVar[bool] = True
-    """Whether its group results from epochs stand on channels, which all subjects must share."""
-
-    def default_band(self) -> tuple[float, float] | None:
-        """The frequencies that it analyses where its `band` is not set; None for all or none."""
-        return None
-
-    def check(self, recordings: "list[Recording]") -> None:
-        """Raise InputError if these recordings cannot serve. Runs before any job."""
-
-    def check_signal(self, signal: "Signal") -> None:
-        """Raise InputError if a setting is impossible for such EEG, or a job cannot fit in memory.
-
-        Runs before any job, on the files' headers. An explicit `band` is always checked.
-        """
 
 
 def _rising(pair: tuple[float, float]) -> tuple[float, float]:

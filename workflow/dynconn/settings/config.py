@@ -6,7 +6,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, SerializeAsAny, ValidationInfo, create_model, field_validator
 
-from dynconn.settings.base import Analysis, Settings
+from dynconn.settings.analysis import Analysis
+from dynconn.settings.base import Settings
 from dynconn.settings.data import DataSettings
 from dynconn.settings.discovery import analysis_models
 from dynconn.settings.epochs import EpochsSettings

@@ -5,7 +5,7 @@ from functools import cache
 from importlib import import_module
 
 from dynconn.settings import analyses, simulations
-from dynconn.settings.base import Analysis
+from dynconn.settings.analysis import Analysis
 from dynconn.settings.simulation import Simulation
 
 

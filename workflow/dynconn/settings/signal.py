@@ -22,8 +22,8 @@ class Signal:
     bipolar: bool = False
     placed: bool = True
     """Whether the channels have positions."""
-    high_pass: float | None = None
-    """The lower edge of the filter, in Hz."""
+    pass_band: tuple[float | None, float | None] = (None, None)
+    """The edges of the filter, in Hz."""
 
     def require_memory(self, megabytes: float, fix: str) -> None:
         """Refuse a job that cannot fit. `fix` is a sentence that says what to change."""

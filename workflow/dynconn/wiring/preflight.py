@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import psutil
 
 from dynconn.errors import InputError, concerning
-from dynconn.settings.base import Analysis
+from dynconn.settings.analysis import Analysis
 from dynconn.settings.preprocess import PassBand, passes, require_below_nyquist
 from dynconn.settings.recording import Recording
 from dynconn.settings.signal import Signal
@@ -42,7 +42,7 @@ def preflight(
     `only` names the subjects to look at; by default all.
     """
     findings, cleans = Findings(), bool(preprocessing(study)["cleaned"])
-    for check in (_check_pass_band, _check_reference, _check_comparison):
+    for check in (_check_simulated, _check_reference, _check_comparison):
         try:
             check(study)
         except InputError as error:
@@ -102,20 +102,20 @@ def _check_subject(study: StudyPlan, headers: "list[Header]", memory_mb: float) 
     signal = expected_signal(headers, study.settings, len(study.subjects), memory_mb)
     for name, analysis in study.settings.analyses.items():
         if analysis.reads != "recordings":
-            if study.settings.preprocess.band is None:  # The default depends on the files.
-                _require_passing(name, analysis, (signal.high_pass, None))
             _check_analysis(name, analysis, signal)
 
 
 def _check_analysis(name: str, analysis: Analysis, signal: Signal) -> None:
+    _require_passing(name, analysis, signal.pass_band)
     if band := _explicit_band(analysis):
         require_below_nyquist(f"{name}.band", band[1], signal.sfreq)
     with concerning(f"`{name}`"):
         analysis.check_signal(signal)
 
 
-def _check_pass_band(study: StudyPlan) -> None:
-    for name, analysis in study.settings.analyses.items():
+def _check_simulated(study: StudyPlan) -> None:
+    """It has no headers yet, so only the configured pass band is known."""
+    for name, analysis in study.settings.analyses.items() if study.simulated else ():
         _require_passing(name, analysis, study.settings.preprocess.pass_band)
 
 

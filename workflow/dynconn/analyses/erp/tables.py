@@ -5,8 +5,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
-from dynconn.methods.erp.extraction import Extracted
+from dynconn.analyses.erp.neighbourhood import Neighbourhood
+from dynconn.io.stored.axes import channel_coords
+from dynconn.methods.erp.extraction import Extracted, Extractor
 from dynconn.methods.erp.overlap import CLOSE
 from dynconn.methods.permutation import sign_flip_test
 from dynconn.methods.sparse.ksvd import Dictionaries, atom_distances
@@ -90,3 +93,31 @@ def _peaks(waveforms: np.ndarray, times: np.ndarray) -> dict[str, np.ndarray]:
         "positive_time": times[values.argmax(axis=1)],
         "positive_amplitude": values.max(axis=1),
     }
+
+
+def waveform_arrays(
+    data: Neighbourhood,
+    tables: list[Tables],
+    learned: dict[str, Dictionaries],
+    extractor: Extractor,
+) -> xr.Dataset:
+    each = [own.extracted.waveforms for own in tables]
+    errors = [
+        own.std(axis=0, ddof=1) / np.sqrt(len(own)) if len(own) > 1 else np.nan * own[0]
+        for own in each
+    ]
+    # xarray could not select on an axis named `method`, which is a keyword of its `sel`.
+    axes, unit = ("condition", "extraction", "time"), {"units": data.unit}
+    arrays = {
+        "mean": (axes, np.array([own.mean(axis=0) for own in each]), unit),
+        "standard_error": (axes, np.array(errors), unit),
+        "response": (("channel",), data.response, unit),
+        "weight": (("channel",), data.weights, {}),
+    }
+    for part in ("common", "innovation") if learned else ():
+        atoms = np.array([getattr(own, part) for own in learned.values()])
+        arrays[f"{part}_atoms"] = (("condition", "atom", "time"), atoms, {})
+    labels = {"condition": list(data.trials), "extraction": tables[0].methods, "time": data.times}
+    coords = labels | {"electrode": data.electrodes} | channel_coords(data.channels, data.positions)
+    attributes = {"reference": data.reference, "sparsity": list(extractor.sizes)}
+    return xr.Dataset(arrays, coords, attributes).drop_vars(["source", "target"])

@@ -1,11 +1,10 @@
 """Checks the configured names of seizures against the events of the whole study."""
 
-from difflib import get_close_matches
+from pathlib import Path
 
-from dynconn.errors import InputError, suggestion
+from dynconn.errors import InputError, likely_typo, suggestion
+from dynconn.io.results import read_json, read_tables
 from dynconn.io.stored.quality import QualityLog
-
-_TYPO_LIKENESS = 0.8
 
 
 def check_labels(labels: list[str], names: set[str], log: QualityLog) -> None:
@@ -16,10 +15,24 @@ def check_labels(labels: list[str], names: set[str], log: QualityLog) -> None:
         if key in present:
             continue
         problem = f"`seizure.labels` names '{label}', which no recording has."
-        if nearest := get_close_matches(key, others, 1, _TYPO_LIKENESS):
-            problem += f" Did you mean '{others[nearest[0]]}'?"
+        if nearest := likely_typo(key, others.values()):
+            problem += f" Did you mean '{nearest}'?"
             if wanted.keys().isdisjoint(present):
                 raise InputError(f"{problem} If the study has no seizure, leave `labels` out.")
         elif others:
             problem += f" {suggestion(label, others.values())}"
         log.add("event", label, "matched nothing", problem)
+
+
+def write_quality(
+    path: Path, scores: list[Path], absent: list[tuple[str, str]], labels: list[str]
+) -> None:
+    log = QualityLog("")
+    log.rows = read_tables(folder / "quality.tsv" for folder in scores).to_dict("records")
+    for subject, name in absent:
+        own = QualityLog(subject, name, log.rows)
+        own.add("recording", name, "excluded", "the database lists it, but it is not there")
+    recordings = [entry for folder in scores for entry in read_json(folder / "recordings.json")]
+    names = {name for entry in recordings for name in entry["event_names"]}
+    check_labels(labels, names, QualityLog("all", rows=log.rows))
+    log.write(path)

@@ -17,11 +17,12 @@ _END = re.compile(r"\b(end(s|ed)?|off(set)?|stop(s|ped)?)\b")
 _ASSUMED_DURATION = 10.0
 
 
-def labelled_seizures(
+def read_labels(
     recording: Recording, raw: mne.io.BaseRaw, settings: LabelSettings, log: QualityLog
-) -> list[Span] | None:
-    """The seizures in order; an empty list if it is known to have none, None if that is unknown."""
+) -> tuple[list[Span] | None, list[str]]:
+    """The seizures in order, or None if it is unknown whether it has any; and all events' names."""
     own, rows = annotated_events(raw), _listed_events(recording)
+    every_name = sorted({event.name for row in [own, *(rows or [])] for event in row})
     readings = [[event] for event in own] if rows is None else rows
     marks = _seizure_marks(readings, settings.labels)
     if not marks:
@@ -31,27 +32,21 @@ def labelled_seizures(
             found = f"'{marked[0].name}' at {marked[0].onset:g} s"
             reason = f"its annotations mark a seizure, but its events do not ({found}; {source})"
             log.add("recording", recording.name, "taken as unlabelled", reason)
-            return None
+            return None, every_name
         if recording.events and names - {"bckg"}:
             others = listing(sorted(names - {"bckg"}), most=5)
             log.add(
                 "recording", recording.name, "taken as seizure-free", f"its events are {others}"
             )
         is_known = rows is not None or "bckg" in names or settings.unlabelled == "seizure_free"
-        return [] if is_known else None
+        return [] if is_known else None, every_name
     duration, inside = raw.n_times / raw.info["sfreq"], []
     for start, stop in _spans(marks, log):
         if stop <= 0 or start >= duration:
             log.add("event", f"seizure at {start:g} s", "ignored", "outside the recording")
         else:
             inside.append((max(start, 0.0), min(stop, duration)))
-    return merged(inside, 0)
-
-
-def event_names(recording: Recording, raw: mne.io.BaseRaw) -> list[str]:
-    """Every name that could be a seizure's, for checking the configured ones."""
-    listed = [event for row in _listed_events(recording) or [] for event in row]
-    return sorted({event.name for event in listed + annotated_events(raw)})
+    return merged(inside, 0), every_name
 
 
 def _listed_events(recording: Recording) -> list[list[Event]] | None:

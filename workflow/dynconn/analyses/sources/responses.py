@@ -5,8 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from dynconn.errors import InputError
-from dynconn.methods.sources.whitening import noise_covariance
+from dynconn.io.head.template import HeadModel
+from dynconn.methods.sources.whitening import N_FOLDS, noise_covariance
 from dynconn.preprocess.epochs.trials import Trials
+from dynconn.settings.analyses.sources import EstimateSettings
+
+FEWEST_CHANNELS = 8
 
 
 @dataclass(frozen=True)
@@ -70,3 +74,28 @@ def _covariance_root(trials: np.ndarray) -> np.ndarray:
     samples = np.hstack(list(trials - trials.mean(axis=2, keepdims=True)))
     variances, patterns = np.linalg.eigh(samples @ samples.T / samples.shape[1])
     return patterns * np.sqrt(variances.clip(0) * len(variances))
+
+
+def check_responses(
+    trials: Trials, responses: Responses, model: HeadModel, settings: EstimateSettings
+) -> None:
+    count = len(trials.channels)
+    if count < FEWEST_CHANNELS:
+        raise InputError(
+            f"it has {count} channels, and locating sources takes {FEWEST_CHANNELS} or more. "
+            "Take `sources` out of this study."
+        )
+    most = count - 1 - (0 if settings.lambda_fraction else -(-count // N_FOLDS))
+    most = min(most, count if responses.ongoing else len(responses.times))
+    if (settings.components or 0) > most:
+        raise InputError(f"its channels and samples allow {most} `components` at most. Lower it.")
+    if settings.orientation == "fixed" and not model.surface:
+        raise InputError("its forward solution has no cortical surface. Use `orientation: free`.")
+    if responses.ongoing and {"lasso", "sparse_group_lasso"} & set(settings.solvers):
+        raise InputError(
+            "`lasso` and `sparse_group_lasso` need a response in time, but its recordings have "
+            "no events to average on. Take them out of `solvers`."
+        )
+    for condition, signal in responses.signals.items():
+        if not signal.any():
+            raise InputError(f"'{condition}' is zero on every channel. Leave that condition out.")

@@ -3,6 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
+from tensorly.solvers.nnls import hals_nnls
+from tensorly.tenalg import multi_mode_dot
 
 _MOST_SWEEPS, _TOLERANCE, _TINY = 300, 1e-6, 1e-12
 
@@ -28,7 +30,8 @@ def find_rhythms(
 ) -> Rhythms:
     """The best of several random starts on a channel × frequency × volume array.
 
-    Hierarchical alternating least squares (Cichocki and Phan 2009).
+    Hierarchical alternating least squares (Cichocki and Phan 2009). The outer loop is not
+    tensorly's, which stops at a singular matrix when there is an atom too many.
     """
     fits = (_from_random_start(spectrum, n_atoms, rng) for _ in range(n_starts))
     best = max(fits, key=lambda fit: fit.explained)
@@ -55,11 +58,8 @@ def improve_factor(
     `weighted` is the spectrum times the courses: the factor's mode × the other's × atom.
     """
     products = np.einsum("ijr,jr->ir", weighted, other)
-    gram, factor = (other.T @ other) * (courses.T @ courses), factor.copy()
-    for atom in np.flatnonzero(np.diag(gram) > 0):
-        step = (products[:, atom] - factor @ gram[atom]) / gram[atom, atom]
-        factor[:, atom] = np.maximum(factor[:, atom] + step, _TINY)
-    return factor
+    gram = (other.T @ other) * (courses.T @ courses)
+    return hals_nnls(products.T, gram, factor.T.copy(), n_iter_max=1, epsilon=_TINY).T
 
 
 def core_consistency(spectrum: np.ndarray, rhythms: Rhythms) -> float:
@@ -67,8 +67,7 @@ def core_consistency(spectrum: np.ndarray, rhythms: Rhythms) -> float:
 
     Near 1 the atoms are trilinear; near or below 0 there are too many.
     """
-    inverses = [np.linalg.pinv(factor) for factor in rhythms[:3]]
-    core = np.einsum("cft,ac,bf,dt->abd", spectrum, *inverses, optimize=True)
+    core = multi_mode_dot(spectrum, [np.linalg.pinv(factor) for factor in rhythms[:3]])
     core[np.diag_indices(len(core), 3)] -= 1
     return 1 - float(np.sum(core**2)) / len(core)
 

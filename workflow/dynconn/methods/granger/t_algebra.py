@@ -28,10 +28,6 @@ def t_transpose(tensor: np.ndarray) -> np.ndarray:
     return tensor.transpose(1, 0, 2)[:, :, -np.arange(tensor.shape[2])]
 
 
-def t_identity(size: int, depth: int) -> np.ndarray:
-    return np.eye(size)[:, :, None] * (np.arange(depth) == 0)
-
-
 def t_inverse(tensor: np.ndarray) -> np.ndarray:
     """The tensor whose t-product with this one is the identity."""
     return from_faces(np.linalg.inv(to_faces(tensor)), tensor.shape[2])
@@ -50,12 +46,6 @@ def t_svd(tensor: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         from_faces(np.array([np.diag(part.S) for part in parts]), depth),
         from_faces(np.array([part.Vh.conj().T for part in parts]), depth),
     )
-
-
-def t_norm(tensor: np.ndarray) -> float:
-    """The tensor nuclear norm: the sum of the singular values of all Fourier faces."""
-    faces = np.fft.fft(np.moveaxis(tensor, 2, 0), axis=0)
-    return float(np.linalg.svd(faces, compute_uv=False).sum())
 
 
 def circulant_embedding(tensor: np.ndarray) -> np.ndarray:

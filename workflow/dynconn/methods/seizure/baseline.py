@@ -22,6 +22,17 @@ def finite_median(values: np.ndarray) -> np.ndarray:
     return np.take_along_axis(ordered, middle, axis=-1).mean(axis=-1)
 
 
+def _counts(window: float, step: float) -> tuple[int, int]:
+    """The windows between refreshes, and the fewest that make a baseline."""
+    return max(1, round(_REFRESH / step)), max(1, int((WARM_UP - window) / step))
+
+
+def warm_up_seconds(window: float, step: float) -> float:
+    """Until the first baseline, which comes at a whole number of refreshes."""
+    every, fewest = _counts(window, step)
+    return window + (-(-fewest // every) * every - 1) * step
+
+
 class Baseline:
     """The median of each feature, in dB, over the last `memory` seconds.
 
@@ -34,9 +45,8 @@ class Baseline:
         self._past = np.full((*shape, round(memory / step)), np.nan)
         self._level = np.full(shape, np.nan)
         self._lag = np.zeros(shape)
-        self._every = max(1, round(_REFRESH / step))
+        self._every, self._fewest = _counts(window, step)
         self._interval = self._every * step
-        self._fewest = max(1, int((WARM_UP - window) / step))
         self._n_seen = 0
 
     def push(self, features: np.ndarray) -> np.ndarray:

@@ -87,7 +87,7 @@ def expected_signal(
         memory_mb=memory_mb,
         bipolar=all(is_bipolar(list(header.channels.names.values())) for header in headers),
         placed=any(header.channels.positions for header in headers),
-        high_pass=cleaning.band[0] if cleaning.band else _default_high_pass(headers),
+        pass_band=cleaning.band or (_default_high_pass(headers), cleaning.pass_band[1]),
     )
     for header, count in zip(headers, counts, strict=True):
         per_second = _BYTES_PER_CLEANED_SAMPLE * rate + _BYTES_PER_RECORDED_SAMPLE * header.sfreq

@@ -2,12 +2,9 @@
 
 import re
 from collections.abc import Collection, Iterable
-from difflib import get_close_matches
 
-from dynconn.errors import InputError
+from dynconn.errors import InputError, likely_typo
 from dynconn.settings.epochs import CuttingSettings
-
-_TYPO_LIKENESS = 0.8
 
 
 def condition_of(event: str, settings: CuttingSettings) -> str | None:
@@ -29,11 +26,10 @@ def absent_events(named: Collection[str], recorded: Iterable[str]) -> list[str]:
     unused = [event for event, own in spellings.items() if own.isdisjoint(map(_plain, named))]
     absent = [name for name in named if not any(_plain(name) in own for own in spellings.values())]
     for name in absent:
-        alike = {event.lower(): event for event in unused if _digits(event) == _digits(name)}
-        if meant := get_close_matches(name.lower(), alike, 1, _TYPO_LIKENESS):
+        if meant := likely_typo(name, (own for own in unused if _digits(own) == _digits(name))):
             raise InputError(
                 f"`epochs.conditions` names the event '{name}', which no recording has. "
-                f"Did you mean '{alike[meant[0]]}'? If not, take it out."
+                f"Did you mean '{meant}'? If not, take it out."
             )
     return absent
 

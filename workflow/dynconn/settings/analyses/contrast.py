@@ -6,7 +6,8 @@ from pydantic import Field
 
 from dynconn.errors import InputError
 from dynconn.methods.connectivity.measures import MEASURES
-from dynconn.settings.base import Analysis, Band, Interval, Level, Settings, Several
+from dynconn.settings.analysis import Analysis
+from dynconn.settings.base import Band, Interval, Level, Settings, Several
 from dynconn.settings.measure import Measure
 from dynconn.settings.signal import Signal
 

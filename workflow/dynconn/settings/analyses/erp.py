@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from dynconn.errors import InputError
-from dynconn.settings.base import Analysis, Count, Interval, Several
+from dynconn.settings.analysis import Analysis
+from dynconn.settings.base import Count, Interval, Several
 from dynconn.settings.signal import Signal
 
 

@@ -5,7 +5,8 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from dynconn.errors import InputError, listing
-from dynconn.settings.base import Analysis, Band, Count, Level, Positive, Settings, Share
+from dynconn.settings.analysis import Analysis
+from dynconn.settings.base import Band, Count, Level, Positive, Settings, Share
 from dynconn.settings.fmri import FmriSettings
 from dynconn.settings.recording import Recording
 

@@ -4,7 +4,8 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from dynconn.settings.base import Analysis, Count, Level, Positive, Settings, Several
+from dynconn.settings.analysis import Analysis
+from dynconn.settings.base import Count, Level, Positive, Settings, Several
 from dynconn.settings.fmri import FmriSettings, SourceCount
 from dynconn.settings.recording import Recording
 

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from dynconn.errors import InputError, listing
-from dynconn.settings.base import Analysis, Count, Positive, Settings, Several
+from dynconn.settings.analysis import Analysis
+from dynconn.settings.base import Count, Positive, Settings, Several
 
 if TYPE_CHECKING:
     from dynconn.settings.recording import Recording

@@ -6,8 +6,8 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import Field, field_validator
 
 from dynconn.errors import InputError
+from dynconn.settings.analysis import Analysis
 from dynconn.settings.base import (
-    Analysis,
     Band,
     ConfigPath,
     Count,

@@ -5,17 +5,8 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from dynconn.errors import InputError
-from dynconn.settings.base import (
-    Analysis,
-    Band,
-    Count,
-    Interval,
-    Level,
-    Positive,
-    Settings,
-    Several,
-    Share,
-)
+from dynconn.settings.analysis import Analysis
+from dynconn.settings.base import Band, Count, Interval, Level, Positive, Settings, Several, Share
 from dynconn.settings.measure import Measure
 from dynconn.settings.signal import Signal
 

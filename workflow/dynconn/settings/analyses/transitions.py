@@ -6,7 +6,8 @@ from typing import Annotated, ClassVar, Literal
 from pydantic import AfterValidator
 
 from dynconn.errors import InputError
-from dynconn.settings.base import Analysis, Positive, Settings, Several, Share
+from dynconn.settings.analysis import Analysis
+from dynconn.settings.base import Positive, Settings, Several, Share
 from dynconn.settings.signal import Signal
 
 _FEWEST_SAMPLES = 16

@@ -1,24 +1,16 @@
 """The group's band power, and whether it changes."""
 
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
 
 from dynconn.analyses.sources.averaging import Smoother, mean_over, of_members
+from dynconn.analyses.sources.group import POWER_KEYS, TEST_COLUMNS, change_tests, cohort_members
 from dynconn.io.head.template import cortex_of
 from dynconn.io.results import open_arrays, read_arrays, write_arrays, write_table
-from dynconn.methods.permutation import sign_flip_test
 from dynconn.seeds import generator
 from dynconn.settings.analyses.sources import GroupSettings
-from dynconn.steps.sources.group import cohort_members
-
-PERMUTATIONS = 4999
-_KEYS = ["condition", "band", "region"]
-_TEST_COLUMNS = [*_KEYS, "change", "n_subjects", "p_value", "p_adjusted", "significant"]
 
 
 def run(
@@ -52,38 +44,9 @@ def run(
                 )
         rows.append(own.assign(subject=subject))
     table = pd.concat(rows or [pd.DataFrame()]).reindex(
-        columns=["subject", *_KEYS, "power", "change"]
+        columns=["subject", *POWER_KEYS, "power", "change"]
     )
     write_table(band_power, table)
     rng = generator(seed, "sources", "power")
-    write_table(power_tests, change_tests(table, settings.alpha, rng), _TEST_COLUMNS)
+    write_table(power_tests, change_tests(table, settings.alpha, rng), TEST_COLUMNS)
     write_arrays(power_maps, mean_over(changes) if changes else xr.Dataset())
-
-
-def change_tests(
-    table: pd.DataFrame, alpha: float, rng: np.random.Generator
-) -> Iterator[dict[str, Any]]:
-    """Sign flips over a condition's bands and regions; then Bonferroni over the conditions."""
-    by_condition = table.dropna(subset="change").groupby("condition", sort=False)
-    for condition, own in by_condition:
-        wide = own.pivot(index="subject", columns=["band", "region"], values="change").dropna(
-            axis=1
-        )
-        p_values = np.ones(wide.shape[1])
-        if len(wide) > 1:
-            p_values = sign_flip_test(wide.to_numpy(), PERMUTATIONS, rng)
-        for (band, region), change, p_value in zip(
-            wide.columns, wide.mean(), p_values, strict=True
-        ):
-            adjusted = min(1.0, p_value * by_condition.ngroups)
-            values = (
-                condition,
-                band,
-                region,
-                change,
-                len(wide),
-                p_value,
-                adjusted,
-                adjusted <= alpha,
-            )
-            yield dict(zip(_TEST_COLUMNS, values, strict=True))
