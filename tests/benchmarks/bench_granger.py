@@ -1,12 +1,10 @@
 import numpy as np
 from measure import Result, peak_megabytes, timed
 
-from dynconn.methods.granger import t_product
 from dynconn.methods.granger.edge_tests import pairwise_tests
 from dynconn.methods.granger.estimates import Comparison
 from dynconn.methods.granger.lagged import lagged, standardised
 from dynconn.methods.granger.parafac_search import ParafacSearch
-from dynconn.methods.granger.t_algebra import circulant_embedding
 from dynconn.methods.head.cortex import template_cortex
 from dynconn.methods.head.regions import coordinate_regions
 from dynconn.simulate.autoregression import network_series, sparse_network
@@ -23,27 +21,15 @@ def voxels(n_lags):
 def bench_granger_t_product():
     _, comparison = voxels(20)
     seconds, _ = timed(comparison.t_product)
-    megabytes = peak_megabytes()
-    tensor = t_product.covariances(comparison.whole.first_lags(2))[..., :-1]
-    face = np.fft.fft(circulant_embedding(tensor))[..., 1]
-    one_svd, _ = timed(lambda: np.linalg.svd(face))
     task = "Granger `t_product`: 1,110 voxels × 294 volumes, 20 lags, tuned and scored"
-    peer = "the 40 SVDs of one untuned fit as printed, scaled from one"
-    return Result(task, seconds, peer, 40 * one_svd, megabytes)
+    return Result(task, seconds)
 
 
 def bench_granger_parafac():
     cortex, comparison = voxels(5)
     seconds, _ = timed(lambda: comparison.parafac(ParafacSearch(laplacian=cortex.laplacian())))
-    megabytes = peak_megabytes()
-
-    from tensorly.decomposition import parafac
-
-    tensor = comparison.ridge().model.coefficients()
-    peer_seconds, _ = timed(lambda: parafac(tensor, 3, init="random", random_state=0))
     task = "Granger `parafac`: 1,110 voxels × 294 volumes, 5 lags, tuned and scored"
-    peer = "`tensorly.parafac` of the ridge tensor, once and unconstrained"
-    return Result(task, seconds, peer, peer_seconds, megabytes)
+    return Result(task, seconds)
 
 
 def bench_granger_pairwise():

@@ -1,36 +1,12 @@
-from itertools import combinations
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 from measure import Result, peak_megabytes, timed
 
-from dynconn.methods.graphs.distances import pairwise_distances
-from dynconn.methods.graphs.networks import correlation, edge_weights
 from dynconn.methods.transitions.pelt import pelt, running_sums
 
 HOUR, SFREQ = 3600, 256
-
-
-def bench_spectral_distances():
-    networks = edge_weights(correlation(np.random.default_rng(0).standard_normal((100, 128, 256))))
-    seconds, ours = timed(lambda: pairwise_distances(networks, "spectral"), repeats=3)
-    megabytes = peak_megabytes()
-
-    import networkx as nx
-
-    # The peer is spared the building of its graphs.
-    graphs = [nx.from_numpy_array(network) for network in networks[:10]]
-    pairs = list(combinations(graphs, 2))
-    peer_seconds, theirs = timed(
-        lambda: [
-            np.linalg.norm(nx.laplacian_spectrum(a) - nx.laplacian_spectrum(b)) for a, b in pairs
-        ]
-    )
-    assert np.allclose(ours[np.triu_indices(10, 1)], theirs)
-    task = "Spectral distances: all pairs of 100 networks of 128 nodes"
-    peer = "networkx pair by pair, scaled from 45 pairs"
-    return Result(task, seconds, peer, peer_seconds * 4950 / len(pairs), megabytes)
 
 
 def bench_pelt():

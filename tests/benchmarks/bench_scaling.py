@@ -1,15 +1,11 @@
-"""Time and memory at the usual size and at ten times it. Each job runs as Snakemake starts it."""
+"""Time and memory at the usual size and at ten times it. Each job runs as on a cluster."""
 
 import json
-import os
-import subprocess
-import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from measure import Result
+from measure import ROOT, Result, measured
 
-ROOT = Path(__file__).parents[2]
 # Made by a process of its own, as a child's peak memory is never below its parent's.
 RECORDING = """
 import sys, mne, numpy as np
@@ -27,23 +23,6 @@ for number in range(int(sys.argv[1])):
     noisy = one["network"] * rng.uniform(0.8, 1.2, one["network"].shape).astype("float32")
     one.assign(network=noisy).assign_attrs(subject=str(number)).to_netcdf(f"{number}.nc")
 """
-
-
-def measured(folder, command, text=""):
-    """Processor seconds and peak megabytes of a command."""
-    process = subprocess.Popen(
-        [sys.executable, *map(str, command)],
-        cwd=folder,
-        stdin=subprocess.PIPE,
-        stdout=subprocess.DEVNULL,
-    )
-    process.stdin.write(text.encode())
-    process.stdin.close()
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, [log.read_text() for log in Path(folder).glob("log")]
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
 
 
 def job(folder, step, **values):

@@ -1,9 +1,7 @@
 import numpy as np
 from measure import Result, peak_megabytes, timed
 
-from dynconn.methods.sparse.bases import atoms_of
 from dynconn.methods.sparse.ksvd import unit_rows
-from dynconn.methods.sparse.linear_program import stacked_optimum
 from dynconn.methods.sparse.pursuit import matching_pursuit
 from dynconn.methods.sparse.recovery import exact_recovery
 from dynconn.simulate.joint_sparse import thesis_signals
@@ -23,18 +21,6 @@ def bench_background():
     rows = [Result(task, separate(256)), Result(f"{task}, with noise", separate(256, noise=0.02))]
     growth = ", ".join(f"{separate(count):.2g} s for {count}" for count in (64, 128, 512))
     return [*rows, Result("The same for 1,024 networks, no noise", separate(1024), note=growth)]
-
-
-def bench_linear_program():
-    signals = np.add(*thesis_signals(80, np.random.default_rng(0)))
-    seconds, ours = timed(lambda: exact_recovery(signals), repeats=3)
-    megabytes, atoms = peak_megabytes(), (atoms_of("dct", 128), atoms_of("haar", 128))
-    peer_seconds, (common, _) = timed(lambda: stacked_optimum(signals, *atoms))
-    assert np.allclose(ours.common_coefficients, common, atol=1e-6)
-    task = "Exact joint recovery: 80 signals × 128 samples"
-    return Result(
-        task, seconds, "SciPy's `linprog` on the sparse stacked problem", peer_seconds, megabytes
-    )
 
 
 def bench_pursuit():

@@ -1,14 +1,20 @@
 """What a benchmark measures with. Times are processor seconds on one thread."""
 
+import os
 import resource
+import subprocess
 import sys
 import time
 from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryFile
+
+ROOT = Path(__file__).absolute().parents[2]
 
 
-def peak_megabytes():
-    """The most memory that this process has held so far."""
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+def peak_megabytes(usage=None):
+    """The most memory that a process, by default this one, has held so far."""
+    peak = (usage or resource.getrusage(resource.RUSAGE_SELF)).ru_maxrss
     return peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
@@ -32,3 +38,16 @@ def timed(function, repeats=1):
         value = function()
         best = min(best, time.process_time() - start)
     return best, value
+
+
+def measured(folder, command, text=""):
+    """Processor seconds of a Python command and its children, and the megabytes of the largest."""
+    with TemporaryFile("w+") as output:
+        streams = {"stdin": subprocess.PIPE, "stdout": output, "stderr": output}
+        process = subprocess.Popen([sys.executable, *map(str, command)], cwd=folder, **streams)
+        process.stdin.write(text.encode())
+        process.stdin.close()
+        _, status, usage = os.wait4(process.pid, 0)
+        output.seek(0)
+        assert status == 0, [output.read(), *map(Path.read_text, Path(folder).glob("log"))]
+    return usage.ru_utime + usage.ru_stime, peak_megabytes(usage)

@@ -50,7 +50,7 @@ def machine():
 def main(words):
     names = [
         f"{file.stem}.{function}"
-        for file in sorted(HERE.glob("bench_*.py"))
+        for file in sorted(HERE.glob("bench_*.py"), key=lambda own: ("whole" not in own.stem, own))
         for function in re.findall(r"^def (bench_\w+)", file.read_text(), re.MULTILINE)
     ]
     environment = os.environ | ONE_THREAD | {"MNE_LOGGING_LEVEL": "ERROR"}

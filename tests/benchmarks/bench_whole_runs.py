@@ -1,0 +1,67 @@
+"""Whole runs on two cores, with Snakemake's own time and that of every job."""
+
+import compileall
+import os
+import subprocess
+import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import yaml
+from measure import ROOT, Result, measured
+
+RELEASE = "297ae21"
+CONDITIONS = {"error": ["wrong_left", "wrong_right"], "correct": ["correct_left", "correct_right"]}
+
+
+def timed_run(folder, command):
+    """Processor seconds, the megabytes of the largest process, and seconds on the clock."""
+    started = time.perf_counter()
+    return *measured(folder, command), time.perf_counter() - started
+
+
+def workflow(folder, study, *targets, root=ROOT):
+    compileall.compile_dir(root / "workflow", quiet=1)  # As `pip install` does.
+    folder.mkdir(exist_ok=True)
+    (folder / "study.yaml").write_text(yaml.safe_dump({"studies": {"s": study}}))
+    options = ["--snakefile", root / "Snakefile", "--cores", 2, "--configfile", "study.yaml"]
+    return timed_run(folder, ["-m", "snakemake", *targets, *options])
+
+
+def against(task, ours, peer, theirs):
+    note = f"on the clock {ours[2]:.0f} s against {theirs[2]:.0f} s"
+    return Result(task, ours[0], peer, theirs[0], ours[1], note)
+
+
+def bench_arithmetic_study():
+    table = Path(os.environ.get("DYNCONN_TEST_DATA", ""), "arithmetic/recordings.tsv").absolute()
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode or not table.exists():
+        return []
+    study = {"data": {"table": str(table)}, "analyses": {"contrast": {}}}
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
+        ours, theirs = workflow(folder / "a", study), workflow(folder / "b", study, root=folder)
+    task = "Whole run: `contrast` on 44 real recordings, from EDF to the report"
+    return against(task, ours, f"dynconn 0.1.0 ({RELEASE})", theirs)
+
+
+def bench_files_to_networks():
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        files = [f"results/s/simulated/sub-{number:02}" for number in range(1, 13)]
+        workflow(folder, {"data": {"simulate": "flanker"}}, *files)
+        bids = folder / "results/s/simulated"
+        study = {
+            "data": {"bids": str(bids)},
+            "preprocess": {"band": [1, 40]},
+            "epochs": {"window": [-1, 1], "conditions": CONDITIONS},
+            "analyses": {"states": {"band": [4, 7], "measures": ["plv", "wpli"]}},
+        }
+        ours = workflow(folder / "ours", study, "connectivity")
+        theirs = timed_run(folder, [Path(__file__).with_name("plain_script.py"), bids])
+        assert len(list(folder.glob("ours/results/s/states/subjects/*.nc"))) == 12
+        assert len(list(folder.glob("*.npy"))) == 24
+    task = "Whole run: 12 BIDS recordings to PLV and wPLI over time"
+    return against(task, ours, "a plain script with MNE and mne-connectivity", theirs)
