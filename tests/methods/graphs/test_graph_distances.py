@@ -8,7 +8,6 @@ from scipy import linalg
 from dynconn.methods.graphs import descriptors, spectrum
 from dynconn.methods.graphs.distances import (
     DISTANCES,
-    consecutive_distances,
     graph_distance,
     pairwise_distances,
 )
@@ -37,7 +36,8 @@ def test_each_distance_is_a_pseudometric_that_ignores_channel_order(name, drawn)
     assert (matrix[:, None] <= matrix[:, :, None] + matrix + 1e-7).all()
     reordered = networks[:, order][:, :, order]
     np.testing.assert_allclose(pairwise_distances(reordered, name), matrix, atol=1e-5)
-    np.testing.assert_allclose(consecutive_distances(networks, name), np.diag(matrix, 1), atol=1e-7)
+    steps = graph_distance(networks[:-1], networks[1:], name)
+    np.testing.assert_allclose(steps, np.diag(matrix, 1), atol=1e-7)
 
 
 @pytest.fixture

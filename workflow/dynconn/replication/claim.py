@@ -6,6 +6,8 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from dynconn.report.words import number
+
 Work = Literal[
     "Mahyari 2017", "Maheshwari 2022", "Montoya Martínez 2014", "Karahan 2015", "dynconn"
 ]
@@ -34,7 +36,6 @@ class Plot:
 @dataclass(frozen=True)
 class Claim:
     work: Work
-    analysis: str
     claim: str
     """One sentence, in our words."""
     published: str
@@ -46,6 +47,8 @@ class Claim:
     holds: bool | None
     """The rule's outcome; None if the claim cannot be tested here."""
     plot: Plot | None = None
+    analysis: str | None = None
+    """What it concerns, where the first word of the experiment's name does not say."""
 
     @property
     def verdict(self) -> str:
@@ -62,8 +65,8 @@ def spread(values: Any, digits: int = 3, unit: str = "") -> str:
         # No finer than the mean's last digit, below which a spread is only rounding.
         size = abs(values.mean())
         decimals = digits - 1 - int(np.floor(np.log10(size))) if 0 < size < np.inf else digits
-        deviation = f" ± {_round(round(values.std(ddof=1), max(decimals, 0)), 2)}"
-    return f"{_round(values.mean(), digits)}{deviation}{unit}"
+        deviation = f" ± {number(round(values.std(ddof=1), max(decimals, 0)), 2)}"
+    return f"{number(values.mean(), digits)}{deviation}{unit}"
 
 
 def rate(outcomes: Any) -> str:
@@ -78,8 +81,3 @@ def wilson_interval(outcomes: Any) -> tuple[float, float]:
     half = z * np.sqrt(share * (1 - share) / total + z**2 / (4 * total**2))
     centre, scale = share + z**2 / (2 * total), 1 + z**2 / total
     return max(0.0, (centre - half) / scale), min(1.0, (centre + half) / scale)
-
-
-def _round(value: float, digits: int) -> str:
-    text = f"{value:,.0f}" if abs(value) >= 10**digits else f"{value:.{digits}g}"
-    return text.replace("-", "−")

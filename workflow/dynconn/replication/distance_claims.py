@@ -27,7 +27,6 @@ def crv_leads(table: pd.DataFrame, figure: str, analysis: str, task: str, place:
     named = dict.fromkeys([_PROPOSED, rival, best])
     return Claim(
         "Maheshwari 2022",
-        analysis,
         f"The distance between sub-band CRVs {task} better than the existing graph distances.",
         f"{place}. Only the abstract and captions are at hand, so the distance and the experiment "
         "are reconstructions.",
@@ -36,4 +35,5 @@ def crv_leads(table: pd.DataFrame, figure: str, analysis: str, task: str, place:
         "distances.",
         bool(figures[_PROPOSED].mean() > figures[rival].mean()),
         Plot(table, "Distance", figure),
+        analysis=analysis,
     )

@@ -59,14 +59,6 @@ def graph_distance(first: np.ndarray, second: np.ndarray, name: str, p: float = 
     return np.linalg.norm(difference, _order(name, p), axis=-1)
 
 
-def consecutive_distances(networks: np.ndarray, name: str, p: float = 2) -> np.ndarray:
-    """The distance from each of window × node × node networks to the next."""
-    if name == "riemannian":
-        definite = _definite(networks)
-        return positive.riemannian_distance(definite[:-1], definite[1:])
-    return np.linalg.norm(np.diff(_describe(networks, name), axis=0), _order(name, p), axis=-1)
-
-
 def pairwise_distances(networks: np.ndarray, name: str, p: float = 2) -> np.ndarray:
     """The symmetric matrix of distances among all of network × node × node."""
     if name != "riemannian":

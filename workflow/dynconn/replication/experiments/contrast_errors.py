@@ -59,7 +59,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         _power(table),
         Claim(
             "Maheshwari 2022",
-            "contrast",
             "Positive and chimeric faces evoke alike networks, and negated faces and eyes alone "
             "evoke more frontal connectivity.",
             "Chapter 3, on 128-channel recordings.",
@@ -78,7 +77,6 @@ def _level(table: pd.DataFrame, tests: list[str]) -> Claim:
     rows = table[table["Test"].isin(tests) & (table["Design"] != _DIFFERENT)]
     return Claim(
         "Maheshwari 2022" if published else "dynconn",
-        "contrast",
         "ANOVA on the distances between subjects is a valid test."
         if published
         else "The permutation tests of networks hold their error rate.",
@@ -97,7 +95,6 @@ def _power(table: pd.DataFrame) -> Claim:
     rivals = max(found[test].mean() - false[test] for test in (_ANOVA, _EDGES))
     return Claim(
         "dynconn",
-        "contrast",
         "The location test detects a small, widespread difference better than ANOVA on distances "
         "or a t-test per edge.",
         "None. A difference in very few edges would favour the test per edge.",

@@ -61,7 +61,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "Mahyari 2017",
-            "erp",
             "From one group of 150 signals, structured K-SVD recovers both dictionaries.",
             "Over 90% of the atoms, drawn from U(0, 1) and U(5, 6) (Figure 5.1).",
             f"{_shares(case['thesis'])}.",
@@ -71,7 +70,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "Mahyari 2017",
-            "erp",
             "That measure of recovery tells a learned dictionary from an unrelated one.",
             "Assumed in section 5.4.1.",
             f"A second random draw “recovers” {_shares(case['unrelated'])}.",
@@ -81,7 +79,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "erp",
             "From many groups, structured K-SVD recovers Gaussian dictionaries.",
             "No published figure.",
             f"From 1,600 groups of 4 signals, {_shares(case['1,600 groups'])}; "

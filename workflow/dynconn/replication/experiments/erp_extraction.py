@@ -66,7 +66,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "Mahyari 2017",
-            "erp",
             "The common dictionaries of error and correct responses differ.",
             "12 of 41 atoms are close (section 5.4.2), on 16 subjects.",
             "Not measured.",
@@ -93,4 +92,4 @@ def _against(table: pd.DataFrame, rivals: list[str], work: Work, claim: str, sou
     rule = "With few and with many trials, their mean error against the true waveform is lowest."
     holds = bool((best == "Learned atoms").all())
     plot = Plot(rows, "Method", _ERROR, _TRIALS)
-    return Claim(work, "erp", claim, source, ". ".join(parts) + ".", rule, holds, plot)
+    return Claim(work, claim, source, ". ".join(parts) + ".", rule, holds, plot)

@@ -117,7 +117,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         _no_false_claim(studies),
         Claim(
             "Karahan 2015",
-            "fusion",
             "At rest, EEG and fMRI share an occipital alpha atom with opposed time courses.",
             "A peak at 10 Hz; r = −0.3346, p = 0.04, in one subject (section 4.6)",
             "Not measured here",
@@ -137,7 +136,6 @@ def _recovery(sources: pd.DataFrame, method: str, reading: str) -> Claim:
     drawn = own.assign(Source=own["kind"].map(names)).dropna(subset=DISTANCE)
     return Claim(
         "Karahan 2015",
-        "fusion",
         f"The model finds common and separate sources, with the lead field {reading}.",
         "No simulation; one real recording (section 4.6)",
         f"{rate(_recovered(sources, method))} sources, at {spread(drawn[DISTANCE], 2, ' mm')}, "
@@ -154,7 +152,6 @@ def _comparison(sources: pd.DataFrame, other: str, name: str) -> Claim:
     drawn = sources[sources["Method"].isin([SQUARED, other])].dropna(subset=DISTANCE)
     return Claim(
         "dynconn",
-        "fusion",
         f"The default fusion recovers more planted sources than {name}.",
         "None",
         f"{rate(ours)} against {rate(theirs)}",
@@ -169,7 +166,6 @@ def _no_false_claim(studies: pd.DataFrame) -> Claim:
     false, true = null["confirmed"].astype(bool), shared["confirmed"].astype(bool)
     return Claim(
         "dynconn",
-        "fusion",
         "The fusion confirms a shared source where there is one, and not where there is none.",
         "None",
         f"Confirmed in {rate(true)} with one and {rate(false)} without, where maps alone were "

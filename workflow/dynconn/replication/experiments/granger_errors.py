@@ -90,7 +90,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "dynconn",
-            "granger",
             "The ridge model's p-values hold their level.",
             "None. The pairwise test also counts indirect paths, and the VAR cannot be fitted with "
             "more coefficients than samples.",
@@ -102,7 +101,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "granger",
             "The direction of an edge survives uneven haemodynamic delays.",
             "None. Any reading of Granger causality in fMRI as neural influence assumes it.",
             f"Pairs whose larger F points the wrong way, for a neural lag of {_STEP} s and a TR "

@@ -61,7 +61,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "Karahan 2015",
-            "granger",
             "The t-product method is more sensitive than the bivariate approach.",
             "Section 5.6, judged by eye on one subject.",
             networks + listed(auc, "t-product", "Pairwise"),
@@ -71,7 +70,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "granger",
             "Ridge autoregression finds directed edges better than the tensor methods, the "
             "pairwise test and statsmodels' VAR.",
             "None. PARAFAC's three atoms are not meant for a hundred scattered edges.",
@@ -82,7 +80,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "granger",
             "Ridge autoregression predicts unseen volumes of a network better than each node's own "
             "past and than the tensor methods.",
             "None.",
@@ -93,7 +90,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "granger",
             "The pairwise test equals that of statsmodels.",
             "None.",
             f"Over ten pairs a network, p-values differ by at most {table[_GAP].max():.1g}.",

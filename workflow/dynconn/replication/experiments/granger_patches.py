@@ -46,7 +46,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "Karahan 2015",
-            "granger",
             "PARAFAC separates patches that send from the patches that receive.",
             "Sections 5.5 and 5.6, with no test on a known network.",
             f"Pairs found among {table['sites'].iloc[0]:,} sites in {_VOLUMES} volumes: "
@@ -59,7 +58,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "granger",
             "The held-out test rejects PARAFAC's atoms where no patch drives another.",
             "None. The thesis does not test its atoms.",
             f"Null recordings with an atom that holds: {rate(false)}.",
@@ -69,7 +67,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "Karahan 2015",
-            "granger",
             "In a visuomotor task, influence flows mainly from visual and parietal cortex.",
             "Figure 5.7.",
             "Nothing.",

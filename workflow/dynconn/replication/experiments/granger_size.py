@@ -30,7 +30,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "Karahan 2015",
-            "granger",
             "The t-product method stays numerically stable with over 1,000 nodes and 20 lags.",
             "Section 5.6: 1100 voxels and 299 time points.",
             f"At that size, its held-out error is {spread(errors['t-product'])} of the variance, "

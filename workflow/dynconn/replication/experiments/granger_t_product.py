@@ -62,7 +62,7 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         figures = "; ".join(f"{name.lower()} {spread(errors[name], 2)}" for name in pair)
         measured = f"{_ERROR}, with {_NODES} nodes and {_SAMPLES:,} samples: {figures}."
         plot = Plot(table[table["Algorithm"].isin(pair)], "Algorithm", _ERROR)
-        return Claim(work, "granger", text, published, measured, rule, bool(holds), plot)
+        return Claim(work, text, published, measured, rule, bool(holds), plot)
 
     return [
         claim(

@@ -48,7 +48,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "Maheshwari 2022",
-            "seizure",
             "The distance between consecutive CRVs of the Laplacian's 3rd and 4th eigenvectors "
             "detects seizures without training.",
             f"Figures 5.6 and 5.7, on CHB-MIT. {_SOURCE}",
@@ -60,7 +59,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "Maheshwari 2022",
-            "seizure",
             "The high spatial frequencies tell a seizure better than the low ones.",
             f"Figures 5.3 to 5.5. {_SOURCE}",
             f"AUC on simulated seizures, with {_DEFAULT}: eigenvectors 3 and 4 "
@@ -71,7 +69,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "Maheshwari 2022",
-            "seizure",
             "The CRV detector does not depend on the sampling rate.",
             "The abstract, without a figure.",
             f"{_AGREEMENT}, on simulated patients: {spread(default[_AGREEMENT], 4)}.",
@@ -81,7 +78,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "Maheshwari 2022",
-            "seizure",
             "On CHB-MIT, the CRV detector does as well as existing seizure detectors.",
             "Tables 5.2 and 5.3, whose figures are not at hand.",
             "Not measured.",

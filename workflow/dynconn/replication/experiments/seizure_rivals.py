@@ -45,7 +45,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "dynconn",
-            "seizure",
             "At its default threshold, the graph detector finds simulated seizures with an event "
             "F1 of 0.8, and better than the CRV, line length and amplitude at theirs.",
             "None. The detector and the simulated patients are ours.",
@@ -56,7 +55,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "seizure",
             "No threshold lets the CRV, line length or plain amplitude match the graph detector.",
             "None.",
             "Mean F1 at the best threshold, chosen in hindsight: "

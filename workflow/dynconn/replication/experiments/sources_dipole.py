@@ -45,7 +45,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "dynconn",
-            "sources",
             "With 64 channels at 10 dB and the wrong head, the defaults find a "
             f"superficial dipole within {_AIM_MM} mm.",
             "No figure.",

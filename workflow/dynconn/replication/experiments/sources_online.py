@@ -36,7 +36,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     times = table.groupby("Update")[TIME]
     speed = Claim(
         "Montoya Martínez 2014",
-        "sources",
         "The online factorisation updates its map several times a second, at 14 channels "
         "and 1,028 sources.",
         "On a phone, B takes under 100 ms and C under 10 ms on average (section 6.1.1).",
@@ -52,7 +51,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     )
     tapping = Claim(
         "Montoya Martínez 2014",
-        "sources",
         "During finger tapping, the online factorisation shows a clearer fall of alpha "
         "power than LORETA.",
         "Figure 6.11, for one person; no number.",

@@ -107,7 +107,6 @@ def _rank(scenario: str, table: pd.DataFrame) -> Claim:
     others = "; ".join(f"{name.lower()} {spread(ranks[name])}" for name in THESIS)
     return Claim(
         "Montoya Martínez 2014",
-        "sources",
         f"With {scenario}, the factorisation finds rank 4, and the group lasso and the "
         "trace norm do not.",
         "Rank 4 for the factorisation alone, in one draw (section 4.5.1).",
@@ -133,7 +132,6 @@ def _best(table: pd.DataFrame, score: str, rivals: list[str], work: Any, claim: 
     )
     return Claim(
         work,
-        "sources",
         claim,
         "No figure." if work == "dynconn" else "Judged by eye from figures 4.1 and 4.2; no number.",
         measured,

@@ -84,7 +84,6 @@ def _program_claim(rows: pd.DataFrame) -> Claim:
     exact, staged = _at(rows, _J, 64, _TIME)
     return Claim(
         "Mahyari 2017",
-        "states",
         "With a general solver, hierarchical recovery is faster than exact recovery for large J.",
         "Faster, and more so as J grows (Figures 4.2 and 4.4).",
         f"By SciPy's linear program at J = 64 and N = {_SHORT}: {spread(staged, 2, ' ms')} against "
@@ -92,6 +91,7 @@ def _program_claim(rows: pd.DataFrame) -> Claim:
         "Its mean time at the largest J is lower.",
         bool(staged.mean() < exact.mean()),
         Plot(rows, _J, _TIME, "Recovery", log_y=True),
+        analysis="states",
     )
 
 
@@ -100,13 +100,13 @@ def _speed_claim(rows: pd.DataFrame) -> Claim:
     exact, staged = _at(rows, _J, 80, _TIME)
     return Claim(
         "dynconn",
-        "states",
         "With our solver, the exact recovery is the faster one.",
         "The thesis solves the stacked problem, for which the reverse holds.",
         f"At J = 80 and N = 128: {spread(exact, 2, ' ms')} against {spread(staged, 2, ' ms')}.",
         "Its mean time at the largest J is lower.",
         bool(exact.mean() < staged.mean()),
         Plot(rows, _J, _TIME, "Recovery"),
+        analysis="states",
     )
 
 
@@ -117,7 +117,6 @@ def _error_claim(rows: pd.DataFrame) -> Claim:
     lines = rows.assign(Recovery=rows["Recovery"] + ", " + rows["bases"])
     return Claim(
         "Mahyari 2017",
-        "states",
         "Without noise, hierarchical recovery costs little accuracy.",
         "Its mean squared error is at most 0.0009 higher (Figure 4.3).",
         f"At most {excess.max():.4f} higher. The common part came back exactly in "
@@ -125,6 +124,7 @@ def _error_claim(rows: pd.DataFrame) -> Claim:
         "At every J and for both pairs of bases, the mean excess is at most 0.0009.",
         bool(excess.max() <= 9e-4),
         Plot(lines, _J, _COMMON, "Recovery"),
+        analysis="states",
     )
 
 
@@ -132,7 +132,6 @@ def _noise_claim(rows: pd.DataFrame) -> Claim:
     low, high = (_at(rows, _SNR, snr, _SIGNALS) for snr in (-5, 40))
     return Claim(
         "Mahyari 2017",
-        "states",
         "Exact recovery has the lower error in weak noise, and hierarchical in strong noise.",
         "The curves cross (Figure 4.7).",
         f"Exact against hierarchical at −5 dB: {spread(low[0])} and {spread(low[1])}; at 40 dB: "
@@ -140,4 +139,5 @@ def _noise_claim(rows: pd.DataFrame) -> Claim:
         "At J = 16, the mean error is lower for hierarchical at −5 dB, and for exact at 40 dB.",
         bool(low[1].mean() < low[0].mean() and high[0].mean() < high[1].mean()),
         Plot(rows, _SNR, _SIGNALS, "Recovery", log_y=True),
+        analysis="states",
     )

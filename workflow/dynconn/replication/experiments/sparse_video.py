@@ -45,7 +45,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "Mahyari 2017",
-            "states",
             "Joint sparse recovery extracts the background of a video.",
             "Shown for toy vehicles, in 141 minutes at 80 × 80 pixels (Table 4.2).",
             f"On generated frames, PSNR against the true scene is {spread(exact[_SCENE])} dB, and "
@@ -55,15 +54,16 @@ def claims(table: pd.DataFrame) -> list[Claim]:
             "The exact background has a mean PSNR of 30 dB or more.",
             bool(exact[_SCENE].mean() >= 30),
             Plot(table, "Recovery", _SCENE, "Frames"),
+            analysis="states",
         ),
         Claim(
             "Mahyari 2017",
-            "states",
             "From subsets of three frames, the background is close to the exact one.",
             "PSNR 33.33 dB at 80 × 80 pixels and 36 dB at 128 × 128 (Table 4.2).",
             f"{spread(small[_AGREEMENT])} dB and {spread(large[_AGREEMENT])} dB.",
             "At both sizes, the mean PSNR is at most 3 dB below the published one.",
             bool(small[_AGREEMENT].mean() >= 30.33 and large[_AGREEMENT].mean() >= 33),
             Plot(exact, "Frames", _AGREEMENT, marks=(33.33, 36)),
+            analysis="states",
         ),
     ]

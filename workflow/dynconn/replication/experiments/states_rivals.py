@@ -89,7 +89,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "dynconn",
-            "states",
             "The consensus method reports no change where there is none.",
             "The published methods have no such test.",
             f"Studies with a false change: consensus {rate(alarms[_OURS])}; "
@@ -101,7 +100,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "states",
             "The consensus method finds boundaries better than the published and the "
             "usual methods.",
             "No published comparison.",

@@ -44,7 +44,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "Mahyari 2017",
-            "states",
             "Tensor projection shows a state's edges better than the SVD of vectorised networks.",
             "Section 3.5 compares maps of real recordings, without a ground truth.",
             f"Tensor projection finds {spread(found[_TENSOR], unit='%')} of the planted edges, the "

@@ -68,7 +68,6 @@ def _contrast(rows: pd.DataFrame, claim: str) -> Claim:
     )
     return Claim(
         "Mahyari 2017",
-        "states",
         claim,
         "Section 2.1 presents it as a measure of phase synchrony, without a simulation.",
         f"{measured} ({_N_TRIALS} trials, σ = 1).",

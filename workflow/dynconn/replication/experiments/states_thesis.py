@@ -67,7 +67,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     readings = [_table_claim(rows, READINGS[n]) for n, rows in table.groupby("planted", sort=False)]
     real = Claim(
         "Mahyari 2017",
-        "states",
         "The error-related negativity is a network state of its own, from −39 to 55 ms.",
         "Section 3.5.1.2, on 91 subjects.",
         "Not measured.",
@@ -85,7 +84,6 @@ def _boundary_claim(rows: pd.DataFrame) -> Claim:
     peaks = [set(steps.value_counts().index[:2]) for _, steps in votes]
     return Claim(
         "Mahyari 2017",
-        "states",
         "The subspace distance finds the change points planted at steps 41 and 81.",
         "Peaks at 41 and 81 (Figure 3.3).",
         f"Exactly these two: {rate(exact['Subspace'])} by subspace distance, "
@@ -115,7 +113,6 @@ def _table_claim(rows: pd.DataFrame, reading: str) -> Claim:
     ends = {name: f"{spread(weakest[name])} to {spread(strongest[name])}" for name in means.columns}
     return Claim(
         "Mahyari 2017",
-        "states",
         f"With {reading}, the z-test finds them at least as well as Table 3.1 reports.",
         "From μ = 0.2 to 0.6: SNR −10.63 to −1.11 dB, misses 32.8 to 9.9%, "
         "false alarms 3.53 to 1.37%.",

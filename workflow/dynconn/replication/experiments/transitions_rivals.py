@@ -74,7 +74,7 @@ def _distance_rows(values: np.ndarray, planted: np.ndarray) -> list[dict[str, An
     gaps = np.abs(stops[:-1, None] / SFREQ - planted).min(axis=1)
     networks, rows = correlation(windows), []
     for name, label in DISTANCES.items():
-        steps = distances.consecutive_distances(networks, name)
+        steps = distances.graph_distance(networks[:-1], networks[1:], name)
         rows.append({"Distance": label, _AUC: area_under_curve(steps[gaps <= 1], steps[gaps > 2])})
     return rows
 
@@ -98,7 +98,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "Maheshwari 2022",
-            "transitions",
             "Angles between consecutive invariant spaces show when the eyes open and close.",
             f"Figure 4.7 and Table 4.1, on real recordings. {reconstruction}",
             figures(eyes, _ANGLES, _CRV),
@@ -108,7 +107,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "Maheshwari 2022",
-            "transitions",
             "Across visual and auditory blocks, the CRV tracks transitions better than the angles.",
             f"The abstract and Table 4.2. {reconstruction}",
             figures(senses, _CRV, _ANGLES),
@@ -119,7 +117,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         crv_leads(table, _AUC, "transitions", "marks the eyes' transitions", "Figures 6.3 and 6.4"),
         Claim(
             "dynconn",
-            "transitions",
             "Segmentation finds transitions better than the two published scores.",
             "None. Segmentation sees the whole recording; the published scores see only the past.",
             figures(f1, _OURS, _ANGLES, _CRV),
@@ -129,7 +126,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "transitions",
             "Segmentation finds transitions better than ruptures, or sliding windows with k-means.",
             "None. The rivals are told the number of transitions or states; segmentation is not.",
             figures(f1, _OURS, *_USUAL),

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dynconn.methods.graphs.distances import consecutive_distances
+from dynconn.methods.graphs.distances import graph_distance
 from dynconn.methods.graphs.networks import heat_kernel, squared_separations
 from dynconn.methods.windows import sliding_windows
 from dynconn.replication.claim import Claim
@@ -26,7 +26,7 @@ def repeat(rng: np.random.Generator, full: bool) -> list[dict[str, Any]]:
     networks, since = heat_kernel(windows, sigma), stops[:-1] / _SFREQ - seizure.onset
     during, rows = (since >= 0) & (since <= seizure.duration), []
     for name, label in DISTANCES.items():
-        steps = consecutive_distances(networks, name)
+        steps = graph_distance(networks[:-1], networks[1:], name)
         area = area_under_curve(steps[during], steps[~during])
         rows.append({"Distance": label, _AUC: max(area, 1 - area)})
     return rows

@@ -30,7 +30,8 @@ def run(measured: list[Path], claims: Path, judged: Path) -> None:
         for claim in import_module(f"dynconn.replication.experiments.{experiment}").claims(table):
             plot = claim.plot.record() if claim.plot else None
             fields = {name: getattr(claim, name) for name in COLUMNS if name not in origin}
-            records.append(fields | origin | {"plot": plot})
+            analysis = claim.analysis or experiment.partition("_")[0]
+            records.append(fields | origin | {"analysis": analysis, "plot": plot})
     records.sort(key=lambda record: (record["work"] == "dynconn", record["work"]))
     write_table(claims, records, COLUMNS)
     write_json(judged, records)
