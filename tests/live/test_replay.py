@@ -13,8 +13,9 @@ from dynconn.live import replay
 from dynconn.live.options import Options, read_options
 from dynconn.live.recorder import Recorder
 from dynconn.live.session import Session
-from dynconn.live.simulated import HEADSET_14, simulated_recording
+from dynconn.live.simulated import simulated_recording
 from dynconn.settings.recording import Recording
+from dynconn.simulate.dipoles import HEADSET
 from dynconn.steps.preprocess import clean
 from dynconn.steps.seizure import detect as detect_seizures
 from dynconn.steps.transitions import detect as detect_transitions
@@ -81,7 +82,7 @@ def test_the_simulated_recording_scores_as_in_the_workflow_and_raises_its_alarm(
 
 
 def test_a_faulty_file_scores_as_in_the_workflow_under_a_studys_settings(play, tmp_path, rng):
-    raw = plain_eeg(rng, [*HEADSET_14, "ECG"], seconds=50, sfreq=500.0)
+    raw = plain_eeg(rng, [*HEADSET, "ECG"], seconds=50, sfreq=500.0)
     raw[:, 10_000:11_000], raw[3, :], raw[5, 20_000:20_010] = np.nan, 0, np.nan
     raw.save(tmp_path / "faulty_eeg.fif")
     (tmp_path / "study.yaml").write_text(
@@ -101,7 +102,7 @@ def test_a_faulty_file_scores_as_in_the_workflow_under_a_studys_settings(play, t
 
 
 def test_a_recorded_replay_keeps_bad_marks_and_each_events_sample(play, tmp_path, rng):
-    raw = plain_eeg(rng, HEADSET_14, seconds=20, sfreq=160.0, events=())
+    raw = plain_eeg(rng, HEADSET, seconds=20, sfreq=160.0, events=())
     raw.set_annotations(
         mne.Annotations([4.1, 8.2, 12], [0, 2, 0], ["go", "BAD_jolt", "BAD boundary"])
     )

@@ -15,11 +15,11 @@ from dynconn.live import lsl, stream
 from dynconn.live.options import Options
 from dynconn.live.recorder import Recorder
 from dynconn.live.session import Session
-from dynconn.live.simulated import HEADSET_14
 from dynconn.methods.head.cortex import template_cortex
 from dynconn.methods.head.template import OTHER_HEAD, along, template_lead_field
 from dynconn.methods.seizure.monitor import SeizureMonitor
 from dynconn.settings.recording import Recording
+from dynconn.simulate.dipoles import HEADSET
 from recordings import cleaned
 from support import plain_eeg
 from watching import Headset
@@ -100,8 +100,8 @@ def test_a_long_pause_or_a_restarted_clock_costs_no_sample(rng):
     ],
 )
 def test_dead_channels_are_named_and_the_scores_recover(rng, rows, value, state, words):
-    _, send = connect(HEADSET_14)
-    before, during, after = np.hsplit(microvolts(rng, HEADSET_14, 16), [6 * 128, 9 * 128])
+    _, send = connect(HEADSET)
+    before, during, after = np.hsplit(microvolts(rng, HEADSET, 16), [6 * 128, 9 * 128])
     during[rows] = value
     send(before)
     frame = send(during)
@@ -121,10 +121,10 @@ def test_an_electrode_that_drops_out_raises_no_transition_alarm(rng):
 
 
 def test_planted_sources_light_up_their_places_on_the_page(rng):
-    session, send = connect(HEADSET_14)
+    session, send = connect(HEADSET)
     cortex, surface = template_cortex(), session.describe()["cortex"]
     blend = np.reshape(surface["sources"], (-1, 3)), np.reshape(surface["weights"], (-1, 3))
-    electrodes = np.array([montage_positions()[name] for name in HEADSET_14])
+    electrodes = np.array([montage_positions()[name] for name in HEADSET])
     planted, errors = rng.choice(len(cortex.positions), 15), {"factorisation": [], "loreta": []}
     free = template_lead_field(electrodes, cortex.positions[planted], OTHER_HEAD)
     for source, field in zip(planted, along(free, cortex.normals[planted]).T, strict=True):

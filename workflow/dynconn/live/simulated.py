@@ -5,14 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from dynconn.settings.recording import Recording
+from dynconn.simulate.dipoles import HEADSET
 from dynconn.simulate.ictal import Seizure, add_seizure
 from dynconn.simulate.rest import SFREQ, draw_blocks, simulate_rest
 from dynconn.simulate.scalp import CAP_32, make_head
 
-HEADSET_14 = (
-    *("AF3", "F7", "F3", "FC5", "T7", "P7", "O1"),
-    *("O2", "P8", "T8", "FC6", "F4", "F8", "AF4"),
-)
 _FIRST_SEIZURE, _BETWEEN_SEIZURES, _SEIZURE_SECONDS = 75, 240, 40
 _FOCUS, _BACKGROUND_VOLTS = ("T7", "F7", "FC5", "P7"), 15e-6
 
@@ -30,5 +27,5 @@ def simulated_recording(
         add_seizure(volts, Seizure(onset, _SEIZURE_SECONDS, False, False), fields, head, SFREQ, rng)
         raw.annotations.append(onset, _SEIZURE_SECONDS, "seizure")
     raw[:] = volts
-    raw.pick(list(HEADSET_14)).save(path := folder / "simulated_eeg.fif")
+    raw.pick(list(HEADSET)).save(path := folder / "simulated_eeg.fif")
     return Recording(subject="live", name="Simulated recording", path=path)

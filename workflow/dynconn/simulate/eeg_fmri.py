@@ -14,6 +14,7 @@ from scipy import fft, sparse
 from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
+from scipy.stats import zscore
 
 from dynconn.methods.head.cortex import template_cortex
 from dynconn.methods.head.template import OTHER_HEAD, along, shells, template_lead_field
@@ -87,7 +88,7 @@ def simulate_session(
     n_times = round((n_volumes * TR + 2 * LEAD_IN) * SFREQ)
     onsets = LEAD_IN + TR * np.arange(n_volumes)
     drives = gaussian_filter1d(rng.standard_normal((len(sources), n_times // 16)), 2.5 * SFREQ / 16)
-    drives = np.repeat(_standardised(drives), 16, axis=1)
+    drives = np.repeat(zscore(drives, axis=1), 16, axis=1)
     info = mne.create_info(list(CAP_32), SFREQ, "eeg").set_montage("fsaverage_1005")
     microvolts = _eeg(info, sources, drives, rng)
     if artefact:
@@ -96,7 +97,7 @@ def simulate_session(
     raw = mne.io.RawArray(1e-6 * microvolts, info, verbose="error")
     raw.set_annotations(mne.Annotations(onsets, 0, MARKER))
     middles = np.round((onsets + TR / 2) * SFREQ).astype(int)
-    responses = _standardised(_haemodynamic(-drives, rng)[:, middles])
+    responses = zscore(_haemodynamic(-drives, rng)[:, middles], axis=1)
     return Session(raw, _bold(template_cortex(n_sites).positions, sources, responses, rng), sources)
 
 
@@ -159,7 +160,7 @@ def _bold(
         (np.exp(-((near["v"] / _BOLD_BLUR_MM) ** 2) / 2), (near["i"], near["j"]))
     )
     noise = gaussian_filter1d(rng.standard_normal((len(positions), n_volumes)), 0.6)
-    percent = 0.5 * _standardised(blur @ noise)
+    percent = 0.5 * zscore(blur @ noise, axis=1)
     for source, response in zip(sources, responses, strict=True):
         if source.kind != "eeg":
             distances = np.linalg.norm(positions - source.position, axis=1)
@@ -167,7 +168,3 @@ def _bold(
     return (
         100 + percent + np.outer(rng.normal(0, 0.5, len(positions)), np.linspace(-1, 1, n_volumes))
     )
-
-
-def _standardised(rows: np.ndarray) -> np.ndarray:
-    return (rows - rows.mean(axis=1, keepdims=True)) / rows.std(axis=1, keepdims=True)

@@ -6,11 +6,7 @@ from dynconn.methods.sparse.bases import Basis, synthesise
 
 
 def thesis_signals(
-    n_signals: int,
-    rng: np.random.Generator,
-    common: Basis = "dct",
-    innovation: Basis = "haar",
-    n_samples: int = 128,
+    n_signals: int, rng: np.random.Generator, innovation: Basis = "haar", n_samples: int = 128
 ) -> tuple[np.ndarray, np.ndarray]:
     """The common part and the innovations of section 4.3.6: a fifth of the coefficients are set.
 
@@ -18,7 +14,7 @@ def thesis_signals(
     """
     shape = (1 + n_signals, n_samples)
     coefficients = rng.standard_normal(shape) * (rng.random(shape) < 0.2)
-    return synthesise(coefficients[0], common), synthesise(coefficients[1:], innovation)
+    return synthesise(coefficients[0], "dct"), synthesise(coefficients[1:], innovation)
 
 
 def dictionary_groups(

@@ -36,11 +36,7 @@ def draw_blocks(task: str, duration: float, rng: np.random.Generator) -> Blocks:
 
 
 def simulate_rest(
-    blocks: Blocks,
-    duration: float,
-    effect: float,
-    rng: np.random.Generator,
-    channels: tuple[str, ...] = CAP_32,
+    blocks: Blocks, duration: float, effect: float, rng: np.random.Generator
 ) -> mne.io.RawArray:
     """One recording, with its blocks as annotations.
 
@@ -48,7 +44,7 @@ def simulate_rest(
     for coupled beta, and an auditory block couples the temporal lobes in theta. All the while,
     every source's power and the muscle tone drift, and there are muscle bursts and jolts.
     """
-    n_times, head = round(duration * SFREQ), make_head(channels, SFREQ)
+    n_times, head = round(duration * SFREQ), make_head(CAP_32, SFREQ)
     planted = np.array([head.below(name) for name in (*_POSTERIOR, *_AUDITORY)])
     points = [planted + rng.normal(0, 0.004, planted.shape), head.random_points(_N_BACKGROUND, rng)]
     tilts = np.repeat([0.3, 0.7], [len(planted), _N_BACKGROUND])[:, None]
@@ -56,10 +52,10 @@ def simulate_rest(
     background = 4 * pink_noise(_N_BACKGROUND, n_times, SFREQ, rng)
     background *= _drift(_N_BACKGROUND, n_times, 0.15, rng)
     activity = np.concatenate([_state_sources(blocks, n_times, effect, rng), background])
-    microvolts = gains @ activity + rng.normal(0, 1, (len(channels), n_times))
+    microvolts = gains @ activity + rng.normal(0, 1, (len(CAP_32), n_times))
     eyes_open = 1 - min(effect, 1) * blocks.during("eyes_closed", n_times)
     microvolts += 100 * np.outer(blink_topography(head), eyes_open * blinks(n_times, SFREQ, rng))
-    _add_movement(microvolts, [channels.index(name) for name in _MUSCLES], rng)
+    _add_movement(microvolts, [CAP_32.index(name) for name in _MUSCLES], rng)
 
     raw = mne.io.RawArray(microvolts * 1e-6, head.info, verbose="error")
     lengths = np.diff(blocks.onsets, append=duration)

@@ -6,6 +6,8 @@ import mne
 import numpy as np
 from scipy import fft
 
+from dynconn.methods.head.mesh import unit
+
 CAP_32 = (
     *("Fp1", "Fp2", "AF3", "AF4", "F7", "F3", "Fz", "F4", "F8", "FC5", "FC1", "FCz", "FC2", "FC6"),
     *("T7", "C3", "Cz", "C4", "T8", "CP5", "CP1", "CP2", "CP6", "P7", "P3", "Pz", "P4", "P8"),
@@ -33,7 +35,7 @@ class Head:
         directions = rng.standard_normal((count, 3))
         directions[:, 2] = np.abs(directions[:, 2]) - 0.3
         depths = rng.uniform(0.55, 0.8, (count, 1))
-        return self.centre + depths * self.radius * _unit(directions)
+        return self.centre + depths * self.radius * unit(directions)
 
     def topographies(
         self, points: np.ndarray, tilt: float | np.ndarray, rng: np.random.Generator
@@ -42,7 +44,7 @@ class Head:
 
         They are scaled so that a typical source peaks at 1.
         """
-        normals = _unit(_unit(points - self.centre) + tilt * rng.standard_normal(points.shape))
+        normals = unit(unit(points - self.centre) + tilt * rng.standard_normal(points.shape))
         space = mne.setup_volume_source_space(pos={"rr": points, "nn": normals}, verbose="error")
         forward = mne.make_forward_solution(self.info, None, space, self.sphere, verbose="error")
         gain = np.einsum("csk,sk->cs", forward["sol"]["data"].reshape(-1, len(points), 3), normals)
@@ -90,7 +92,3 @@ def blink_topography(head: Head) -> np.ndarray:
     """Peaks at 1 above the eyes, and falls with the square of the distance from them."""
     distances = np.linalg.norm(head.electrodes - np.array([0.0, 0.1, -0.01]), axis=1)
     return (distances.min() / distances) ** 2
-
-
-def _unit(vectors: np.ndarray) -> np.ndarray:
-    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
