@@ -36,12 +36,6 @@ def bridge(signal: np.ndarray, broken: np.ndarray) -> None:
         signal[broken] = np.interp(np.flatnonzero(broken), intact, signal[intact])
 
 
-def long_runs(mask: np.ndarray, shortest: int) -> list[tuple[int, int]]:
-    """The (start, stop) of the runs of at least `shortest` true values."""
-    runs = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
-    return [(start, stop) for start, stop in runs[runs[:, 1] - runs[:, 0] >= shortest].tolist()]
-
-
 def sample_windows(data: np.ndarray, length: int) -> np.ndarray:
     """Up to 200 evenly spread windows of channel × time data, as window × channel × time."""
     length = min(length, data.shape[1])

@@ -7,7 +7,9 @@ _BATCH = 256
 
 def tail_probability(observed: np.ndarray | float, null: np.ndarray) -> np.ndarray:
     """The share of `null` at or above each observed value, counting the observation as one draw."""
-    return (1 + _count_reaching(observed, null)) / (1 + len(null))
+    # Ties count against the observation, also where rounding has split them.
+    below = np.searchsorted(np.sort(null), observed - 1e-9 * np.abs(observed), side="left")
+    return (1 + len(null) - below) / (1 + len(null))
 
 
 def sign_flips(n_units: int, most: int, rng: np.random.Generator) -> np.ndarray:
@@ -44,9 +46,3 @@ def sign_flip_test(
 def smallest_sign_flip_p(n_units: int) -> float:
     """No two-sided sign-flip test of this many units can give less."""
     return 2.0 ** (1 - n_units)
-
-
-def _count_reaching(observed: np.ndarray | float, null: np.ndarray) -> np.ndarray:
-    # Ties count against the observation, also where rounding has split them.
-    lowered = observed - 1e-9 * np.abs(observed)
-    return len(null) - np.searchsorted(np.sort(null), lowered, side="left")

@@ -13,6 +13,7 @@ def constant_runs(values: np.ndarray) -> list[tuple[int, int]]:
     return list(pairwise([0, *changes.tolist(), len(values)]))
 
 
-def true_runs(mask: np.ndarray) -> list[tuple[int, int]]:
-    """The (start, stop) of every run of true values, stop excluded."""
-    return [(start, stop) for start, stop in constant_runs(mask) if mask[start]]
+def true_runs(mask: np.ndarray, shortest: int = 1) -> list[tuple[int, int]]:
+    """The (start, stop) of every run of at least `shortest` true values, stop excluded."""
+    runs = np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2)
+    return [(start, stop) for start, stop in runs[runs[:, 1] - runs[:, 0] >= shortest].tolist()]

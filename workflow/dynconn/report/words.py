@@ -1,6 +1,7 @@
 """Numbers and lists as they stand in a sentence."""
 
 from collections.abc import Iterable
+from typing import Any
 
 _FEWEST_FOR_SHARP_CSD = 24
 REFERENCES = {
@@ -28,6 +29,11 @@ def p_value(value: float) -> str:
 
 def milliseconds(seconds: float) -> str:
     return number(round(seconds * 1000))
+
+
+def place(row: Any) -> str:
+    """A row's x, y and z in whole millimetres."""
+    return f"({', '.join(number(round(value)) for value in (row.x, row.y, row.z))})"
 
 
 def count(amount: int, noun: str, plural: str | None = None) -> str:

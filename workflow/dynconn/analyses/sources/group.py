@@ -71,28 +71,16 @@ def accuracy_rows(peaks: pd.DataFrame, planted: dict[str, list[dict]]) -> Iterat
 
 def change_tests(
     table: pd.DataFrame, alpha: float, rng: np.random.Generator
-) -> Iterator[dict[str, Any]]:
+) -> Iterator[dict[Any, Any]]:
     """Sign flips over a condition's bands and regions; then Bonferroni over the conditions."""
     by_condition = table.dropna(subset="change").groupby("condition", sort=False)
     for condition, own in by_condition:
         wide = own.pivot(index="subject", columns=["band", "region"], values="change").dropna(
             axis=1
         )
-        p_values = np.ones(wide.shape[1])
-        if len(wide) > 1:
-            p_values = sign_flip_test(wide.to_numpy(), PERMUTATIONS, rng)
-        for (band, region), change, p_value in zip(
-            wide.columns, wide.mean(), p_values, strict=True
-        ):
-            adjusted = min(1.0, p_value * by_condition.ngroups)
-            values = (
-                condition,
-                band,
-                region,
-                change,
-                len(wide),
-                p_value,
-                adjusted,
-                adjusted <= alpha,
-            )
-            yield dict(zip(TEST_COLUMNS, values, strict=True))
+        p_values = sign_flip_test(wide.to_numpy(), PERMUTATIONS, rng)
+        adjusted = np.minimum(1, p_values * by_condition.ngroups)
+        tests = wide.mean().reset_index(name="change")
+        tests = tests.assign(condition=condition, n_subjects=len(wide), p_value=p_values)
+        tests = tests.assign(p_adjusted=adjusted, significant=adjusted <= alpha)
+        yield from tests.to_dict("records")

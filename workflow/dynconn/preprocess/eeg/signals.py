@@ -11,7 +11,8 @@ import numpy as np
 from dynconn.errors import InputError
 from dynconn.io.eeg.events import Event
 from dynconn.io.stored.quality import QualityLog
-from dynconn.methods.artefacts import bridge, find_spikes, long_runs
+from dynconn.methods.artefacts import bridge, find_spikes
+from dynconn.methods.runs import true_runs
 from dynconn.preprocess.eeg.filtering import Filters, apply_filters, resample
 
 _BLOCK_SAMPLES = 4_000_000
@@ -101,7 +102,7 @@ def load_continuous(
 def _mend(signal: np.ndarray, sfreq: float) -> list[Event]:
     """Bridge missing samples, flat stretches and spikes in place, and say where they were."""
     missing = ~np.isfinite(signal)
-    flat = long_runs((signal[1:] == signal[:-1]) & ~missing[1:], round(_SHORTEST_FLAT * sfreq))
+    flat = true_runs((signal[1:] == signal[:-1]) & ~missing[1:], round(_SHORTEST_FLAT * sfreq))
     broken = missing.copy()
     for start, stop in flat:  # A dropout to zero would otherwise ring through the filter.
         broken[start : stop + 1] = True
@@ -110,8 +111,8 @@ def _mend(signal: np.ndarray, sfreq: float) -> list[Event]:
     spikes[find_spikes(signal)] = True
     bridge(signal, spikes)
     return [
-        *_stretches(long_runs(missing, 1), sfreq, "BAD missing samples"),
-        *_stretches(long_runs(spikes, 1), sfreq, "BAD spike", _SPIKE_MARGIN),
+        *_stretches(true_runs(missing), sfreq, "BAD missing samples"),
+        *_stretches(true_runs(spikes), sfreq, "BAD spike", _SPIKE_MARGIN),
         *_stretches(flat, sfreq, "BAD flat signal"),
     ]
 

@@ -74,7 +74,3 @@ class FusionResults:
 
 def positions(arrays: xr.Dataset) -> np.ndarray:
     return np.column_stack([arrays[axis].to_numpy() for axis in "xyz"])
-
-
-def place(row: Any) -> str:
-    return "(" + ", ".join(number(round(value)) for value in (row.x, row.y, row.z)) + ")"

@@ -6,9 +6,9 @@ from pathlib import Path
 from dynconn.report.fusion import figures as draw
 from dynconn.report.fusion import sentences, tables
 from dynconn.report.fusion.methods_text import methods_text
-from dynconn.report.fusion.results import FusionResults, SubjectArrays, place
+from dynconn.report.fusion.results import FusionResults, SubjectArrays
 from dynconn.report.section import Section
-from dynconn.report.words import count, number
+from dynconn.report.words import count, number, place
 
 _MOST_GROUP_ATOMS = 6
 

@@ -7,8 +7,8 @@ import pandas as pd
 from dynconn.errors import listing
 from dynconn.methods.permutation import smallest_sign_flip_p
 from dynconn.report import words
-from dynconn.report.fusion.results import KINDS, FusionResults, place
-from dynconn.report.words import count, number
+from dynconn.report.fusion.results import KINDS, FusionResults
+from dynconn.report.words import count, number, place
 
 _UNSTABLE = 0.7
 

@@ -3,9 +3,9 @@
 import pandas as pd
 
 from dynconn.report import words
-from dynconn.report.fusion.results import KINDS, FusionResults, place
+from dynconn.report.fusion.results import KINDS, FusionResults
 from dynconn.report.section import Column, Section
-from dynconn.report.words import number
+from dynconn.report.words import number, place
 
 
 def add_tables(section: Section, results: FusionResults) -> None:

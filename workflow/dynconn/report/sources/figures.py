@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dynconn.report.cortex import cortex_figure
-from dynconn.report.sources.results import SOLVERS, SourcesResults, place, rows_of, short
+from dynconn.report.sources.results import SOLVERS, SourcesResults, rows_of, short
 from dynconn.report.style import (
     BLUE,
     GREY,
@@ -20,7 +20,7 @@ from dynconn.report.style import (
     TRUTH,
     new_figure,
 )
-from dynconn.report.words import number
+from dynconn.report.words import number, place
 
 MOST_LINES = 4
 _HEIGHT, _SPREAD_MM = 3.1, 7

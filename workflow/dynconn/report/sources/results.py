@@ -82,10 +82,6 @@ def rows_of(table: pd.DataFrame, **labels: Any) -> pd.DataFrame:
     return table[np.all([table[column] == value for column, value in labels.items()], axis=0)]
 
 
-def place(peak: Any) -> str:
-    return f"({', '.join(number(round(value)) for value in (peak.x, peak.y, peak.z))})"
-
-
 def short(label: str, most: int = 32) -> str:
     """A user's label, cut to fit a figure."""
     return label if len(label) <= most else label[: most - 1] + "…"

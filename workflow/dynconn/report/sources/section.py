@@ -7,8 +7,8 @@ from dynconn.report.section import Section
 from dynconn.report.sources import figures, tables
 from dynconn.report.sources.methods_text import methods_text
 from dynconn.report.sources.power import power_part
-from dynconn.report.sources.results import MOST_CONDITIONS, SOLVERS, SourcesResults, place, rows_of
-from dynconn.report.words import count, milliseconds, series
+from dynconn.report.sources.results import MOST_CONDITIONS, SOLVERS, SourcesResults, rows_of
+from dynconn.report.words import count, milliseconds, place, series
 
 _FEW_CHANNELS = 32
 _POOR_PREDICTION = 0.9

@@ -1,8 +1,8 @@
 """Tables of source imaging."""
 
 from dynconn.report.section import Column, Section
-from dynconn.report.sources.results import SOLVERS, SourcesResults, place, rows_of
-from dynconn.report.words import milliseconds, number
+from dynconn.report.sources.results import SOLVERS, SourcesResults, rows_of
+from dynconn.report.words import milliseconds, number, place
 
 
 def solver_table(section: Section, results: SourcesResults) -> None:

@@ -1,6 +1,6 @@
 """Settings of the contrast analysis."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from pydantic import Field
 
@@ -45,16 +45,7 @@ class NetworkSettings(Settings):
 
 
 class ComparisonSettings(Settings):
-    distances: Several[Distance] = [
-        "matrix",
-        "hamming",
-        "log_euclidean",
-        "riemannian",
-        "spectral",
-        "spanning_tree",
-        "feature",
-        "crv",
-    ]
+    distances: Several[Distance] = list(get_args(Distance))
     """Distances between networks. The report leads with the first."""
     spectral_order: Annotated[float, Field(ge=1)] = 2.0
     """`spectral`: p of the ℓp distance between eigenvalues."""
