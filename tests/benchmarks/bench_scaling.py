@@ -72,7 +72,7 @@ def bench_subject_count():
             }
             values |= {
                 name: f"{name}.tsv"
-                for name in ("cohort", "change_points", "states", "edges", "hubs")
+                for name in ("cohort", "change_points", "states", "edges", "hubs", "episodes")
             }
             values |= {"evidence": "evidence.nc", "maps": "maps.nc", "methods": ["consensus"]}
             jobs = [

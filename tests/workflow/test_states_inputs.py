@@ -19,7 +19,7 @@ def lone_study(tmp_path, row):
     cohort.run([cut], members, tmp_path / "log.tsv", None, CohortSettings())
     settings = StatesSettings(measures=["plv"], methods=["consensus"], summaries=["mean"])
     points, evidence = tmp_path / "points.tsv", tmp_path / "evidence.nc"
-    files = {name: tmp_path / f"{name}.tsv" for name in ("states", "edges", "hubs")}
+    files = {name: tmp_path / f"{name}.tsv" for name in ("states", "edges", "hubs", "episodes")}
     files |= {"maps": tmp_path / "maps.nc", "change_points": points}
     connectivity.run(cut, networks, True, stage(settings))
     change_points.run([networks], members, points, evidence, settings, 0)

@@ -33,7 +33,7 @@ rule states_change_points:
 
 
 rule states_summaries:
-    """A map per state, with its significant edges and hubs."""
+    """A map per state, with its significant edges and hubs, and its verdict."""
     input:
         unpack(lambda w: group_networks(study(w), "states")),
         change_points=rules.states_change_points.output.change_points,
@@ -41,6 +41,7 @@ rule states_summaries:
         states="results/{study}/states/states.tsv",
         edges="results/{study}/states/edges.tsv",
         hubs="results/{study}/states/hubs.tsv",
+        episodes="results/{study}/states/episodes.tsv",
         maps="results/{study}/states/maps.nc",
     log:
         "results/{study}/logs/states/summaries.log",

@@ -18,8 +18,8 @@ class Loaded:
     """At the electrodes, in the reference that they were recorded with."""
     nodes: Trials
     """In µV, or µV/cm² for a current source density."""
-    consecutive: bool
-    """Whether the trials are pieces of ongoing activity, locked to no event."""
+    locked: bool
+    """Whether the trials are locked to an event, and not pieces of ongoing activity."""
 
 
 def load_nodes(epochs: Path, reference: Reference | None, layout: Layout | None) -> Loaded | None:
@@ -32,4 +32,4 @@ def load_nodes(epochs: Path, reference: Reference | None, layout: Layout | None)
     data = reference_matrix(recorded.info, reference) @ recorded.data
     data *= micro_scale(recorded.info, reference)
     nodes = replace(recorded, data=data, reference=reference)
-    return Loaded(recorded, nodes, is_consecutive(epochs))
+    return Loaded(recorded, nodes, not is_consecutive(epochs))

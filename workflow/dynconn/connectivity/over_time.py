@@ -2,13 +2,17 @@
 
 import numpy as np
 import xarray as xr
-from scipy.signal import detrend
 
 from dynconn.connectivity.blocks import MOST_BLOCKS, equal_blocks
-from dynconn.connectivity.grids import samples_at, wavelets_and_times
+from dynconn.connectivity.evidence import evidence_arrays
 from dynconn.connectivity.loading import Loaded
 from dynconn.errors import InputError
+from dynconn.io.stored.bands import join_bands
 from dynconn.methods.connectivity.estimates import Grid, across_trials
+from dynconn.methods.connectivity.evidence import detrended, evidence_by_time
+from dynconn.methods.connectivity.measures import MEASURES
+from dynconn.methods.connectivity.timing import end_margin, part_times, time_grid
+from dynconn.methods.wavelets import WaveletBank, confined_bank, wavelet_bank
 from dynconn.preprocess.eeg.continuous import micro_scale
 from dynconn.preprocess.eeg.reference import choose_reference, is_csd, reference_matrix
 from dynconn.preprocess.epochs.trials import Trials
@@ -23,31 +27,73 @@ def networks_over_time(
 ) -> xr.Dataset:
     trials = loaded.nodes
     _check_trials(trials, rows, fewest=4 if in_blocks else 2)
-    grid, times = _grid(trials, settings)
+    banks, span = _wavelets(trials, settings)
+    times = time_grid(*span, settings.time_step)
     fewest = min(map(len, rows.values()))
     n_units = int(np.clip(fewest // 4, 2, MOST_BLOCKS)) if in_blocks else 1
-    sizes = [(fewest if settings.equalize else len(own)) // n_units for own in rows.values()]
-    shape = (len(rows), len(settings.measures), n_units, len(times), *[len(trials.channels)] * 2)
-    weights = np.zeros(shape, np.float32)
-    for row, (own, size) in enumerate(zip(rows.values(), sizes, strict=True)):
-        # A drift would end in a step at both ends of every trial, and lock their phases there.
-        data, blocks = detrend(trials.data[own]), equal_blocks(len(own), size)
-        for column, unit in np.ndindex(len(settings.measures), n_units):
-            for block in (shared := blocks[unit::n_units]):
-                network = across_trials(settings.measures[column], data[block], grid)
-                weights[row, column, unit] += network / len(shared)
-    return xr.Dataset(
-        {
-            "network": (("condition", "measure", "block", "time", "source", "target"), weights),
-            "waveform": (("condition", "channel", "epoch_time"), _waveforms(loaded.recorded, rows)),
-            "trials_per_block": ("condition", sizes),
-            "cycles": ("frequency", grid.bank.cycles),
-        },
-        {"measure": list(settings.measures), "time": times}
-        | {"epoch_time": trials.times, "frequency": grid.bank.frequencies},
-        {"reference": trials.reference, "wavelet_sd": grid.bank.widest}
-        | {"consecutive": int(loaded.consecutive), "csd_input": int(is_csd(trials.info))},
+    equal = settings.equalize and not all(MEASURES[name].unbiased for name in settings.measures)
+    sizes = [(fewest if equal else len(own)) // n_units for own in rows.values()]
+    signals, by_band = [detrended(trials.data[own]) for own in rows.values()], {}
+    for name, bank in banks.items():
+        grid = Grid(trials.sfreq, bank, _samples_at(trials, times), settings.rid_sigma)
+        weights = [
+            [_networks(each, own, size, n_units, grid, loaded.locked) for each in settings.measures]
+            for own, size in zip(signals, sizes, strict=True)
+        ]
+        axes = ("condition", "measure", "block", "time", "source", "target")
+        evidence = _evidence(signals, n_units, bank.band, settings.cycles, loaded)
+        by_band[name] = evidence.assign(network=(axes, np.array(weights, np.float32)))
+    cycles = dict(
+        sorted(pair for b in banks.values() for pair in zip(b.frequencies, b.cycles, strict=True))
     )
+    return (
+        join_bands(by_band, bool(settings.bands))
+        .assign(
+            waveform=(("condition", "channel", "epoch_time"), _waveforms(loaded.recorded, rows)),
+            trials_per_block=("condition", sizes),
+            cycles=("frequency", list(cycles.values())),
+        )
+        .assign_coords(measure=list(settings.measures), time=times)
+        .assign_coords(epoch_time=trials.times, frequency=list(cycles))
+        .assign_attrs(reference=trials.reference, wavelet_sd=max(b.widest for b in banks.values()))
+        .assign_attrs(csd_input=int(is_csd(trials.info)))
+    )
+
+
+def _networks(
+    measure: str, signals: np.ndarray, size: int, n_units: int, grid: Grid, locked: bool
+) -> list[np.ndarray]:
+    """Each unit's mean over its share of the blocks of `size` trials."""
+    size = len(signals) // n_units if MEASURES[measure].unbiased else size
+    blocks = equal_blocks(len(signals), size)
+    return [
+        np.mean([across_trials(measure, signals[own], grid, locked) for own in shared], axis=0)
+        for shared in (blocks[unit::n_units] for unit in range(n_units))
+    ]
+
+
+def _evidence(
+    signals: list[np.ndarray],
+    n_units: int,
+    band: tuple[float, float],
+    cycles: float | None,
+    loaded: Loaded,
+) -> xr.Dataset:
+    bank = confined_bank(band, loaded.nodes.duration, cycles)
+    times, sfreq = part_times(*_span(loaded.nodes, bank), bank.widest), loaded.nodes.sfreq
+    samples = _samples_at(loaded.nodes, times)
+    blocks = [[own[unit::n_units] for unit in range(n_units)] for own in signals]
+    each = [[evidence_by_time(b, sfreq, bank, samples, loaded.locked) for b in x] for x in blocks]
+    return evidence_arrays(each, times.mean(axis=1).tolist()).assign(evidence_sd=bank.widest)
+
+
+def _span(trials: Trials, bank: WaveletBank) -> tuple[float, float]:
+    start, margin = trials.times[0], end_margin(trials.duration, bank.widest)
+    return start + margin, start + trials.duration - margin
+
+
+def _samples_at(trials: Trials, times: np.ndarray) -> np.ndarray:
+    return np.round((times - trials.times[0]) * trials.sfreq).astype(int)
 
 
 def _check_trials(trials: Trials, rows: dict[str, np.ndarray], fewest: int) -> None:
@@ -65,17 +111,25 @@ def _check_trials(trials: Trials, rows: dict[str, np.ndarray], fewest: int) -> N
             )
 
 
-def _grid(trials: Trials, settings: ConnectivitySettings) -> tuple[Grid, np.ndarray]:
-    band = settings.band
-    require_below_nyquist("states.band", band[1], trials.sfreq)
-    bank, times = wavelets_and_times(trials, band, settings.cycles, settings.time_step)
-    if len(times) < _FEWEST_TIMES or trials.duration * band[0] < 1:
+def _wavelets(
+    trials: Trials, settings: ConnectivitySettings
+) -> tuple[dict[str, WaveletBank], tuple[float, float]]:
+    """Each band's wavelets, and the span of the epoch in which all of them can be trusted."""
+    banks, setting = {}, "states.bands" if settings.bands else "states.band"
+    make_bank = confined_bank if settings.bands else wavelet_bank
+    for name, band in settings.named_bands.items():
+        require_below_nyquist(setting, band[1], trials.sfreq)
+        banks[name] = make_bank(band, trials.duration, settings.cycles)
+    slowest = max(banks.values(), key=lambda bank: bank.widest)
+    span = _span(trials, slowest)
+    n_times = len(time_grid(*span, settings.time_step))
+    if n_times < _FEWEST_TIMES or trials.duration * settings.slowest < 1:
         raise InputError(
-            f"epochs of {trials.duration:.3g} s are too short for wavelets of {bank.cycles[0]:.2g} "
-            f"cycles at {band[0]:g} Hz. Lengthen `epochs.window`, raise `states.band`, or lower "
-            "`states.cycles` or `states.time_step`."
+            f"epochs of {trials.duration:.3g} s are too short for wavelets of "
+            f"{slowest.cycles[0]:.2g} cycles at {settings.slowest:g} Hz. Lengthen `epochs.window`, "
+            "raise `states.band`, or lower `states.cycles` or `states.time_step`."
         )
-    return Grid(trials.sfreq, bank, samples_at(trials, times), settings.rid_sigma), times
+    return banks, span
 
 
 def _waveforms(recorded: Trials, rows: dict[str, np.ndarray]) -> np.ndarray:

@@ -4,60 +4,79 @@ import numpy as np
 import xarray as xr
 
 from dynconn.connectivity.blocks import MOST_BLOCKS, equal_blocks
+from dynconn.connectivity.evidence import evidence_arrays, rhythms_of
 from dynconn.connectivity.loading import Loaded
 from dynconn.errors import InputError
 from dynconn.io.head.lobes import channel_lobes
-from dynconn.methods.connectivity.estimates import Grid, across_trials, within_trials
+from dynconn.io.stored.bands import join_bands
+from dynconn.methods.connectivity.estimates import over_window
+from dynconn.methods.connectivity.evidence import evidence_by_rhythm
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.methods.graphs.networks import Band, band_bins
-from dynconn.methods.wavelets import wavelet_bank
 from dynconn.preprocess.eeg.reference import is_csd
 from dynconn.preprocess.epochs.trials import Trials
 from dynconn.settings.analyses.contrast import NetworkSettings
 from dynconn.settings.preprocess import require_below_nyquist
 
-_FEWEST_SAMPLES, _FEWEST_BINS = 4, 2
+_FEWEST_SAMPLES, _FEWEST_BINS, _FEWEST_ACROSS = 4, 2, 4
 
 
 def networks_over_window(
     loaded: Loaded, rows: dict[str, np.ndarray], in_blocks: bool, settings: NetworkSettings
 ) -> xr.Dataset:
-    trials, band = loaded.nodes, settings.used_band
+    trials, measure = loaded.nodes, MEASURES[settings.measure]
     inside = _samples(trials, settings.window)
-    if band:
-        _check_band(band, int(inside.sum()), trials.sfreq)
     available = [len(own) for own in rows.values()]
-    counts = (
-        [min(available)] * len(rows) if settings.equalize and not trials.averaged else available
-    )
-    n_blocks = min(*counts, MOST_BLOCKS) if in_blocks else 1
-    weights = []
-    for own, count in zip(rows.values(), counts, strict=True):
-        blocks = np.array_split(trials.data[own[equal_blocks(len(own), count)[0]]], n_blocks)
-        if settings.average_first:
-            blocks = [block.mean(axis=0, keepdims=True) for block in blocks]
-        weights.append([_network(settings.measure, own, inside, trials, band) for own in blocks])
-    return xr.Dataset(
-        {
-            "network": (("condition", "block", "source", "target"), np.array(weights)),
-            "n_trials": ("condition", counts),
-            "n_available": ("condition", available),
-        },
-        {"lobe": ("channel", channel_lobes(trials.channels, trials.positions))},
-        {"window": trials.times[inside][[0, -1]], "averaged": int(trials.averaged)}
-        | {"reference": "csd" if is_csd(trials.info) else trials.reference},
+    per_block = 1 if measure.within_trials else _FEWEST_ACROSS
+    if per_block > 1 and (min(available) < per_block or settings.average_first):
+        raise InputError(
+            f"`{settings.measure}` compares single trials, and needs {per_block} of each "
+            "condition. Raise `epochs.min_trials`, unset `average_first`, or choose `measure: plv`."
+        )
+    equal = settings.equalize and not (trials.averaged or measure.unbiased)
+    counts = [min(available)] * len(rows) if equal else available
+    n_blocks = min(min(counts) // per_block, MOST_BLOCKS) if in_blocks else 1
+    signals = [trials.data[own][..., inside] for own in rows.values()]
+    by_band = {}
+    for name, band in settings.named_bands.items():
+        if band:
+            _check_band(band, int(inside.sum()), trials.sfreq, measure.within_trials)
+        weights = [
+            _networks(own[equal_blocks(len(own), count)[0]], n_blocks, band, loaded, settings)
+            for own, count in zip(signals, counts, strict=True)
+        ]
+        by_band[name] = _evidence(signals, n_blocks, band, loaded).assign(
+            network=(("condition", "block", "source", "target"), np.array(weights))
+        )
+    return (
+        join_bands(by_band, bool(settings.bands))
+        .assign(n_trials=("condition", counts), n_available=("condition", available))
+        .assign_coords(lobe=("channel", channel_lobes(trials.channels, trials.positions)))
+        .assign_attrs(window=trials.times[inside][[0, -1]], averaged=int(trials.averaged))
+        .assign_attrs(reference="csd" if is_csd(trials.info) else trials.reference)
     )
 
 
-def _network(
-    measure: str, data: np.ndarray, inside: np.ndarray, trials: Trials, band: Band | None
-) -> np.ndarray:
-    if MEASURES[measure].within_trials or not band:
-        return within_trials(measure, data[..., inside], trials.sfreq, band)
-    if len(data) < 2:
-        raise InputError(f"`{measure}` compares single trials. Choose `measure: plv`.")
-    grid = Grid(trials.sfreq, wavelet_bank(band, trials.duration, None), np.flatnonzero(inside))
-    return across_trials(measure, data, grid).mean(axis=0)
+def _networks(
+    signals: np.ndarray, n_blocks: int, band: Band | None, loaded: Loaded, settings: NetworkSettings
+) -> list[np.ndarray]:
+    blocks = np.array_split(signals, n_blocks)
+    if settings.average_first:
+        blocks = [block.mean(axis=0, keepdims=True) for block in blocks]
+    sfreq = loaded.nodes.sfreq
+    return [over_window(settings.measure, own, sfreq, band, loaded.locked) for own in blocks]
+
+
+def _evidence(
+    signals: list[np.ndarray], n_blocks: int, band: Band | None, loaded: Loaded
+) -> xr.Dataset:
+    """From all trials. A part is a rhythm, known by its upper end."""
+    sfreq = loaded.nodes.sfreq
+    rhythms = rhythms_of(band, loaded.nodes, signals[0].shape[-1] / sfreq)
+    blocks = [np.array_split(own, n_blocks) for own in signals]
+    each = [[evidence_by_rhythm(b, sfreq, rhythms, loaded.locked) for b in own] for own in blocks]
+    lows, highs = zip(*rhythms, strict=True)
+    return evidence_arrays(each, highs).assign(lower_end=("part", list(lows)))
 
 
 def _samples(trials: Trials, window: tuple[float, float] | None) -> np.ndarray:
@@ -79,9 +98,9 @@ def _samples(trials: Trials, window: tuple[float, float] | None) -> np.ndarray:
     return inside
 
 
-def _check_band(band: tuple[float, float], n_samples: int, sfreq: float) -> None:
+def _check_band(band: tuple[float, float], n_samples: int, sfreq: float, within: bool) -> None:
     require_below_nyquist("contrast.band", band[1], sfreq)
-    if len(band_bins(n_samples, sfreq, band)) < _FEWEST_BINS:
+    if len(band_bins(n_samples, sfreq, band)) < (_FEWEST_BINS if within else 1):
         raise InputError(
             f"{n_samples / sfreq:.2g} s resolve fewer than two frequencies from {band[0]:g} to "
             f"{band[1]:g} Hz, and one frequency is always locked. Widen `contrast.band` or "

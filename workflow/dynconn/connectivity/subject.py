@@ -29,4 +29,5 @@ def subject_networks(
         else:
             arrays = networks_over_window(loaded, rows, in_blocks, settings.networks)
     coords = {"condition": list(rows)} | channel_coords(nodes.channels, nodes.positions)
-    return arrays.assign_coords(coords).assign_attrs(subject=nodes.subject)
+    attributes = {"subject": nodes.subject, "consecutive": int(not loaded.locked)}
+    return arrays.assign_coords(coords).assign_attrs(attributes)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 LABEL_COLUMNS = (
     *("subject", "session", "run", "recording", "group", "condition", "a", "b"),
-    *("channel", "region", "source", "target", "name", "reason"),
+    *("channel", "region", "source", "target", "name", "reason", "band"),
 )
 # A spreadsheet would run such a cell as a formula. Leading apostrophes count too, so that
 # adding one and removing one always undo each other.

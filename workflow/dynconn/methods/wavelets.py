@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from mne.time_frequency import morlet
 
-_DEFAULT_CYCLES = 3.0
+_DEFAULT_CYCLES, _MOST_CYCLES = 3.0, 8.0
+_LONGEST = 0.12  # The SD in seconds of three cycles at 4 Hz.
 _MOST_FREQUENCIES = 12
 
 
@@ -13,10 +14,12 @@ _MOST_FREQUENCIES = 12
 class WaveletBank:
     frequencies: np.ndarray
     cycles: np.ndarray
+    ends: tuple[float, float] | None = None
+    """The band, where it reaches beyond the frequencies."""
 
     @property
     def band(self) -> tuple[float, float]:
-        return float(self.frequencies[0]), float(self.frequencies[-1])
+        return self.ends or (float(self.frequencies[0]), float(self.frequencies[-1]))
 
     @property
     def widest(self) -> float:
@@ -30,6 +33,22 @@ def wavelet_bank(band: tuple[float, float], duration: float, cycles: float | Non
     frequencies = np.linspace(*band, count)
     fitting = np.minimum(_DEFAULT_CYCLES, 2 * np.pi * frequencies * duration / 12)
     return WaveletBank(frequencies, fitting if cycles is None else np.full(count, cycles))
+
+
+def confined_bank(band: tuple[float, float], duration: float, cycles: float | None) -> WaveletBank:
+    """Wavelets of one length that keep to the band, as far as an epoch's timing allows.
+
+    Three cycles at 8 Hz respond to a theta rhythm nearly as well as to alpha, so they cannot say in
+    which band something happened.
+    """
+    usual = wavelet_bank(band, duration, cycles)
+    if cycles:
+        return usual
+    seconds = max(usual.widest, min(_LONGEST, duration / 12, _MOST_CYCLES / (2 * np.pi * band[0])))
+    width = band[1] - band[0]
+    count = int(np.clip(round(4 * width * seconds), 2, _MOST_FREQUENCIES))
+    frequencies = band[0] + width * (np.arange(count) + 0.5) / count
+    return WaveletBank(frequencies, 2 * np.pi * frequencies * seconds, band)
 
 
 def morlet_coefficients(

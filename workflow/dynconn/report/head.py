@@ -83,3 +83,7 @@ def label_channels(axes: Axes, places: np.ndarray, names: Sequence[str]) -> None
             taken.append(place)
             halo = [withStroke(linewidth=2.5, foreground="white")]
             axes.text(place[0], place[1] + 0.05, name, ha="center", size=9, path_effects=halo)
+
+
+def label_below(axes: Axes, text: str) -> None:
+    axes.text(0.5, -0.02, text, transform=axes.transAxes, ha="center", va="top", size=9)

@@ -26,6 +26,11 @@ def p_value(value: float) -> str:
     return "< 0.001" if value < 0.001 else f"{value:.3f}" if value < 0.1 else f"{value:.2f}"
 
 
+def corrected_p(value: float, relation: str = "=") -> str:
+    text = p_value(value)
+    return f"corrected p {text}" if text.startswith("<") else f"corrected p {relation} {text}"
+
+
 def milliseconds(seconds: float) -> str:
     return number(round(seconds * 1000))
 

@@ -54,6 +54,10 @@ WORKS = {
         "Granger (1969). Investigating causal relations by econometric models and cross-spectral "
         "methods. Econometrica 37."
     ),
+    "Hipp et al. 2012": (
+        "Hipp, Hawellek, Corbetta, Siegel and Engel (2012). Large-scale cortical correlation "
+        "structure of spontaneous oscillatory activity. Nature Neuroscience 15."
+    ),
     "Holm 1979": (
         "Holm (1979). A simple sequentially rejective multiple test procedure. Scandinavian "
         "Journal of Statistics 6."
@@ -90,6 +94,15 @@ WORKS = {
         "Nichols and Holmes (2002). Nonparametric permutation tests for functional neuroimaging: "
         "a primer with examples. Human Brain Mapping 15."
     ),
+    "Nolte et al. 2004": (
+        "Nolte, Bai, Wheaton, Mari, Vorbach and Hallett (2004). Identifying true brain interaction "
+        "from EEG data using the imaginary part of coherency. Clinical Neurophysiology 115."
+    ),
+    "Pascual-Marqui 2007": (
+        "Pascual-Marqui (2007). Instantaneous and lagged measurements of linear and nonlinear "
+        "dependence between groups of multivariate time series: frequency decomposition. "
+        "arXiv:0711.1455."
+    ),
     "Perrin et al. 1989": (
         "Perrin, Pernier, Bertrand and Echallier (1989). Spherical splines for scalp potential "
         "and current density mapping. Electroencephalography and Clinical Neurophysiology 72."
@@ -105,6 +118,10 @@ WORKS = {
         "Stam, Nolte and Daffertshofer (2007). Phase lag index: assessment of functional "
         "connectivity from multi channel EEG and MEG with diminished bias from common sources. "
         "Human Brain Mapping 28."
+    ),
+    "Vinck et al. 2010": (
+        "Vinck, van Wingerden, Womelsdorf, Fries and Pennartz (2010). The pairwise phase "
+        "consistency: a bias-free measure of rhythmic neuronal synchronization. NeuroImage 51."
     ),
     "Vinck et al. 2011": (
         "Vinck, Oostenveld, van Wingerden, Battaglia and Pennartz (2011). An improved index of "

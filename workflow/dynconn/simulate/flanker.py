@@ -1,4 +1,9 @@
-"""A simulated flanker task, in which a frontal theta network forms after errors."""
+"""A simulated flanker task, with coupling after errors and a mere evoked response to tones.
+
+Three frontal sources oscillate all the time. After an error they lock at fixed lags, at unchanged
+power and at any phase, and one of them also gives the error-related negativity. A tone evokes a
+response in that source alone, which raises the PLV of all channels that see it.
+"""
 
 from typing import Any
 
@@ -12,34 +17,42 @@ SFREQ = 128.0
 NETWORK = ("FCz", "F3", "F4")
 NETWORK_SPAN = (0.0, 0.4)
 _LAGS = np.array([0.0, 0.9, -0.9])
+_SPAN_TIMES = np.arange(round((NETWORK_SPAN[1] - NETWORK_SPAN[0]) * SFREQ)) / SFREQ
 _N_BACKGROUND = 100
 
 
-def planted_truth(effect: float) -> dict[str, Any]:
+def planted_truth(effect: float, n_tones: int) -> dict[str, Any]:
+    tones = {"tone": list(NETWORK[:1])} if n_tones else {}
     return {
-        "boundaries": {"error": list(NETWORK_SPAN) if effect else [], "correct": []},
-        "sources_under": {"error": list(NETWORK) if effect else [], "correct": []},
+        "boundaries": {"error": list(NETWORK_SPAN) if effect else [], "correct": []}
+        | {name: list(NETWORK_SPAN) for name in tones},
+        "sources_under": {"error": list(NETWORK) if effect else [], "correct": []} | tones,
     }
 
 
 def simulate_flanker(
-    n_trials: int, effect: float, rng: np.random.Generator
+    n_trials: int, effect: float, rng: np.random.Generator, n_tones: int = 0
 ) -> tuple[mne.io.RawArray, dict[str, Any]]:
     """One subject, with `n_trials` errors and as many correct responses, and the planted averages.
 
     Subjects differ in their sources' places, strength, frequency and timing. Each has blinks,
     mains hum, one loose electrode and a few movement artefacts.
     """
-    is_error = rng.permutation(np.arange(2 * n_trials) < n_trials)
-    responses = np.cumsum(rng.uniform(2.1, 2.5, 2 * n_trials))
-    n_times = round((responses[-1] + 3) * SFREQ)
+    kinds = rng.permutation(np.repeat(["wrong", "correct", "tone"], [n_trials, n_trials, n_tones]))
+    onsets = np.cumsum(rng.uniform(2.1, 2.5, len(kinds)))
+    n_times, errors = round((onsets[-1] + 3) * SFREQ), onsets[kinds == "wrong"]
     head = make_head(CAP_32, SFREQ)
     planted = np.array([head.below(name) for name in (*NETWORK, "O1", "O2")])
     points = [planted + rng.normal(0, 0.003, planted.shape), head.random_points(_N_BACKGROUND, rng)]
     tilts = np.repeat([0.2, 0.7], [len(planted), _N_BACKGROUND])[:, None]
     gains = head.topographies(np.concatenate(points), tilts, rng)
+    size, frequency = rng.uniform(6, 10), rng.normal(5.5, 0.4)
+    evoked = 0.6 * effect * _response(errors, frequency, n_times, rng)
+    evoked += 1.5 * _response(onsets[kinds == "tone"], frequency, n_times, rng)
+    theta = _theta_network(errors, min(effect, 1), frequency, n_times, rng) * max(effect, 1)
+    theta[0] += evoked
     activity = [
-        effect * rng.uniform(6, 10) * _theta_network(responses[is_error], n_times, rng),
+        size * theta,
         rng.uniform(4, 9) * rhythm(rng.normal(10, 0.7), 2, n_times, SFREQ, rng),
         4 * pink_noise(_N_BACKGROUND, n_times, SFREQ, rng),
     ]
@@ -49,35 +62,50 @@ def simulate_flanker(
 
     raw = mne.io.RawArray(microvolts * 1e-6, head.info, verbose="error")
     raw.info["line_freq"] = 50
-    sides = rng.choice(["left", "right"], len(responses))
-    names = np.char.add(np.where(is_error, "wrong_", "correct_"), sides)
-    evoked = _planted_averages(gains[:, : len(NETWORK)] @ activity[0], responses, is_error)
-    return raw.set_annotations(mne.Annotations(responses, 0, names)), evoked
+    sides = np.where(kinds == "tone", "", rng.choice(["_left", "_right"], len(kinds)))
+    averages = _planted_averages(size * np.outer(gains[:, 0], evoked), onsets, kinds)
+    return raw.set_annotations(mne.Annotations(onsets, 0, np.char.add(kinds, sides))), averages
 
 
 def _planted_averages(
-    microvolts: np.ndarray, responses: np.ndarray, is_error: np.ndarray
+    microvolts: np.ndarray, onsets: np.ndarray, kinds: np.ndarray
 ) -> dict[str, Any]:
     """What averaging would give without any background: channel × time in µV, by condition."""
     offsets = np.arange(-round(0.2 * SFREQ), round(0.6 * SFREQ))
-    trials = microvolts[:, np.round(responses * SFREQ).astype(int)[:, None] + offsets]
-    conditions = {"error": is_error, "correct": ~is_error}
+    trials = microvolts[:, np.round(onsets * SFREQ).astype(int)[:, None] + offsets]
+    conditions = {kind.replace("wrong", "error"): kinds == kind for kind in np.unique(kinds)}
     averages = {name: trials[:, own].mean(axis=1).round(3) for name, own in conditions.items()}
     return {"channels": CAP_32, "times": offsets / SFREQ, "microvolts": averages}
 
 
-def _theta_network(errors: np.ndarray, n_times: int, rng: np.random.Generator) -> np.ndarray:
-    """Bursts at fixed lags between the sources. Their phase follows the response loosely, which
-    leaves an error-related negativity in the average."""
-    frequency, delay = rng.normal(5.5, 0.4), rng.normal(0, 0.015)
-    times = np.arange(round((NETWORK_SPAN[1] - NETWORK_SPAN[0]) * SFREQ)) / SFREQ
-    sources = np.zeros((len(NETWORK), n_times))
-    for response in errors:
-        start = round((response + NETWORK_SPAN[0] + delay + rng.normal(0, 0.02)) * SFREQ)
-        phases = rng.vonmises(0, 1.5) + _LAGS + rng.normal(0, 0.3, len(NETWORK))
-        burst = -np.cos(2 * np.pi * frequency * (times - 0.06) + phases[:, None])
-        sources[:, start : start + len(times)] += burst * tukey(len(times), 0.15)
-    return sources
+def _theta_network(
+    errors: np.ndarray, share: float, frequency: float, n_times: int, rng: np.random.Generator
+) -> np.ndarray:
+    """After each error, `share` of the sources' power follows one oscillator, each at its lag."""
+    own = np.sqrt(0.5) * rhythm(frequency, len(NETWORK), n_times, SFREQ, rng)
+    window = np.sqrt(share) * tukey(len(_SPAN_TIMES), 0.15)
+    for start in _starts(errors, rng):
+        phases = rng.uniform(0, 2 * np.pi) + _LAGS + rng.normal(0, 0.3, len(NETWORK))
+        during = own[:, start : start + len(window)]
+        during *= np.sqrt(1 - window**2)
+        during += window * np.cos(2 * np.pi * frequency * _SPAN_TIMES + phases[:, None])
+    return own
+
+
+def _response(
+    onsets: np.ndarray, frequency: float, n_times: int, rng: np.random.Generator
+) -> np.ndarray:
+    """A phase-locked burst after each onset, whose first trough lies at 60 ms."""
+    burst = -np.cos(2 * np.pi * frequency * (_SPAN_TIMES - 0.06)) * tukey(len(_SPAN_TIMES), 0.15)
+    signal = np.zeros(n_times)
+    for start in _starts(onsets, rng):
+        signal[start : start + len(burst)] += burst
+    return signal
+
+
+def _starts(onsets: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    delays = NETWORK_SPAN[0] + rng.normal(0, 0.015) + rng.normal(0, 0.02, len(onsets))
+    return np.round((onsets + delays) * SFREQ).astype(int)
 
 
 def _add_faults(microvolts: np.ndarray, rng: np.random.Generator) -> None:

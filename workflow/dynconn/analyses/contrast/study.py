@@ -3,15 +3,19 @@
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dynconn.connectivity.evidence import stored_evidence
 from dynconn.connectivity.group import member_files
 from dynconn.errors import InputError
 from dynconn.io.results import read_arrays, read_table
 from dynconn.io.stored.axes import channel_coords, channels_of
+from dynconn.io.stored.bands import in_band
+from dynconn.methods.connectivity.evidence import Evidence
 from dynconn.methods.contrast.design import Design
 
 COMPARISON = ["comparison", "condition", "a", "b"]
@@ -32,21 +36,34 @@ def read_labelled(path: Path) -> pd.DataFrame:
     return table
 
 
-def load_networks(files: list[Path], aligned: Path | None, cohort: Path) -> xr.Dataset:
-    """`weight` as network × source × target, with the channels in the first subject's order."""
+def read_members(files: list[Path], aligned: Path | None, cohort: Path) -> dict[str, xr.Dataset]:
+    """The stored arrays of each subject who takes part, in the cohort's order."""
     members = read_labelled(cohort)
-    stored = {name: read_arrays(own) for name, own in member_files(files, aligned, members).items()}
-    first = stored[members["subject"].iloc[0]]
-    shared = channels_of(first)[0]
+    located = member_files(files, aligned, members)
+    return {name: read_arrays(located[name]) for name in members["subject"].unique()}
+
+
+def load_networks(
+    stored: dict[str, xr.Dataset], cohort: Path, band: str
+) -> tuple[xr.Dataset, Evidence, np.ndarray]:
+    """`weight` as network × source × target, each network's evidence, and its rhythms' ends.
+
+    The channels are in the first subject's order.
+    """
+    members, first = read_labelled(cohort), in_band(next(iter(stored.values())), band)
+    nodes: dict[str, Any] = dict.fromkeys(("source", "target", "channel"), channels_of(first)[0])
+    each = []
     weights, rows, used, available = [], [], [], []
     for member in members.itertuples():
-        own = stored[member.subject].sel(condition=member.condition, source=shared, target=shared)
+        own = in_band(stored[member.subject], band).sel(nodes | {"condition": member.condition})
+        each.append(own)
         weights.append(own["network"].to_numpy())
         rows += [(member.subject, member.group, member.condition)] * own.sizes["block"]
         used += [int(own["n_trials"])] * own.sizes["block"]
         available += [int(own["n_available"])] * own.sizes["block"]
     labels = dict(zip(("subject", "group", "condition"), zip(*rows, strict=True), strict=True))
-    return xr.Dataset(
+    evidence, ends = stored_evidence(each)
+    study = xr.Dataset(
         {
             "weight": (("network", "source", "target"), np.concatenate(weights)),
             "n_trials": ("network", used),
@@ -55,8 +72,9 @@ def load_networks(files: list[Path], aligned: Path | None, cohort: Path) -> xr.D
         {name: ("network", list(values)) for name, values in labels.items()}
         | {"lobe": ("channel", first["lobe"].to_numpy())}
         | channel_coords(*channels_of(first)),
-        {key: first.attrs[key] for key in ("window", "reference", "averaged")},
+        {key: first.attrs[key] for key in ("window", "reference", "averaged", "consecutive")},
     )
+    return study, evidence, np.column_stack([first["lower_end"].sel(part=ends), ends])
 
 
 def network_labels(networks: xr.Dataset) -> pd.DataFrame:

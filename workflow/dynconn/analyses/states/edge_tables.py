@@ -14,7 +14,7 @@ def pick_edges(
     test: str,
     weight: np.ndarray,
     permutation_p: np.ndarray,
-    n_conditions: int,
+    n_families: int,
     settings: SummarySettings,
 ) -> pd.DataFrame:
     """Every edge, with whether the test picks it."""
@@ -25,7 +25,7 @@ def pick_edges(
         columns = {"picked": p_value <= settings.alpha, "normality_p": normality}
     else:
         p_value = permutation_p
-        adjusted = np.minimum(1, p_value * n_conditions)
+        adjusted = np.minimum(1, p_value * n_families)
         columns = {"picked": adjusted <= settings.alpha, "p_adjusted": adjusted}
     return pd.DataFrame({"p_value": p_value} | columns)
 

@@ -1,6 +1,7 @@
 """Reads the subjects' time-varying networks on the channels and times that they share."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,13 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from dynconn.connectivity.evidence import stored_evidence
 from dynconn.connectivity.group import member_files
 from dynconn.errors import InputError
 from dynconn.io.results import open_arrays, read_table
 from dynconn.io.stored.axes import channel_coords, channels_of
+from dynconn.io.stored.bands import band_names, in_band
+from dynconn.methods.connectivity.evidence import Evidence
 from dynconn.methods.edges import to_edges
 
 
@@ -27,6 +31,20 @@ class GroupNetworks:
     positions: np.ndarray
     header: xr.Dataset
     """The first subject's wavelets, epoch times and attributes."""
+    band: str
+    """The band that is read."""
+
+    def by_band(self) -> "list[GroupNetworks]":
+        return [replace(self, band=name) for name in band_names(self.header)]
+
+    @property
+    def n_families(self) -> int:
+        """The conditions and bands, among which the significance level is shared."""
+        return len(self.files) * len(band_names(self.header))
+
+    @property
+    def has_band_axis(self) -> bool:
+        return "band" in self.header.dims
 
     @property
     def step(self) -> float:
@@ -42,11 +60,8 @@ class GroupNetworks:
         A lone subject's blocks of trials count as subjects.
         """
         times, edges, waveforms = self.header["epoch_time"].to_numpy(), [], []
-        for file in self.files[condition]:
-            with open_arrays(file) as arrays:
-                own = arrays.sel(condition=condition).load()
-            nodes: dict[str, Any] = dict.fromkeys(("source", "target", "channel"), self.channels)
-            own = own.sel(nodes | {"time": self.times})
+        for own in self._read(condition, ["network", "waveform"]):
+            own = own.sel(time=self.times)
             edges.append(to_edges(own["network"].to_numpy()))
             own_times = own["epoch_time"].to_numpy()
             waveforms.append(
@@ -60,13 +75,24 @@ class GroupNetworks:
             )
         return dict(zip(self.measures, by_measure, strict=True)), np.mean(waveforms, axis=0)
 
+    def evidence(self, condition: str) -> tuple[Evidence, np.ndarray]:
+        """Each subject's evidence on coupling and activity, and the middles of its parts in s."""
+        return stored_evidence(list(self._read(condition, list(Evidence._fields))))
+
+    def _read(self, condition: str, names: list[str]) -> Iterator[xr.Dataset]:
+        nodes: dict[str, Any] = dict.fromkeys(("source", "target", "channel"), self.channels)
+        for file in self.files[condition]:
+            with open_arrays(file) as arrays:
+                own = in_band(arrays[names], self.band).sel(condition=condition).load()
+            yield own.sel(nodes)
+
 
 def read_group_networks(paths: list[Path], aligned: Path | None, cohort: Path) -> GroupNetworks:
     members = read_table(cohort)
     headers, located = {}, member_files(paths, aligned, members)
     for subject, path in located.items():
         with open_arrays(path) as arrays:
-            headers[subject] = arrays.drop_vars(["network", "waveform"]).load()
+            headers[subject] = arrays.drop_vars(["network", "waveform", *Evidence._fields]).load()
     first = next(iter(headers.values()))
     times = reduce(np.intersect1d, (header["time"].to_numpy() for header in headers.values()))
     if len(times) < 4:
@@ -76,4 +102,4 @@ def read_group_networks(paths: list[Path], aligned: Path | None, cohort: Path) -
         for condition, rows in members.groupby("condition", sort=False)
     }
     measures = [str(measure) for measure in first["measure"].to_numpy()]
-    return GroupNetworks(files, measures, times, *channels_of(first), first)
+    return GroupNetworks(files, measures, times, *channels_of(first), first, band_names(first)[0])

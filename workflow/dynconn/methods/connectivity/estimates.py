@@ -1,4 +1,7 @@
-"""Networks from trial × channel × time signals, by any measure."""
+"""Networks from trial × channel × time signals, by any measure.
+
+`locked` says that the trials are locked to an event. Some measures then subtract its response.
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,7 +12,7 @@ from dynconn.methods import rihaczek
 from dynconn.methods.connectivity import kernels
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.methods.graphs.networks import Band, analytic_signal, band_bins, tapered_spectra
-from dynconn.methods.wavelets import WaveletBank, morlet_coefficients
+from dynconn.methods.wavelets import WaveletBank, morlet_coefficients, wavelet_bank
 
 _BATCH = 16
 
@@ -24,14 +27,26 @@ class Grid:
     rid_sigma: float = 1.0
 
 
-def across_trials(measure: str, trials: np.ndarray, grid: Grid) -> np.ndarray:
+def across_trials(measure: str, trials: np.ndarray, grid: Grid, locked: bool = False) -> np.ndarray:
     """A network per sample of the grid, with a zero diagonal: the mean over the frequencies."""
     if len(trials) < 2:
         raise ValueError("Phase locking across trials needs at least two; with one it is always 1.")
-    kernel = getattr(kernels, measure)
-    each = [kernel(values) for values in _by_frequency(MEASURES[measure].reads, trials, grid)]
-    upper = np.triu(np.mean(each, axis=0), k=1)
-    return upper + upper.mT
+    return _across(measure, _by_frequency(MEASURES[measure].reads, trials, grid), locked)
+
+
+def over_window(
+    measure: str, trials: np.ndarray, sfreq: float, band: Band | None, locked: bool = False
+) -> np.ndarray:
+    """One network for the trials' whole length."""
+    own = MEASURES[measure]
+    if own.within_trials or band is None:
+        subtract = locked and own.induced and len(trials) > 1
+        return within_trials(measure, trials - trials.mean(0) if subtract else trials, sfreq, band)
+    if own.reads == "rihaczek":
+        n_times = trials.shape[-1]
+        grid = Grid(sfreq, wavelet_bank(band, n_times / sfreq, None), np.arange(n_times))
+        return across_trials(measure, trials, grid).mean(axis=0)
+    return _across(measure, _in_band("spectrum", trials, sfreq, band).T, locked)
 
 
 def within_trials(measure: str, trials: np.ndarray, sfreq: float, band: Band | None) -> np.ndarray:
@@ -44,6 +59,19 @@ def within_trials(measure: str, trials: np.ndarray, sfreq: float, band: Band | N
     batches = np.array_split(trials, -(-len(trials) // _BATCH))
     sums = [kernel(_in_band(reads, batch, sfreq, band)).sum(axis=0) for batch in batches]
     return np.sum(sums, axis=0) / len(trials)
+
+
+def _across(measure: str, by_frequency: Iterable[np.ndarray], locked: bool) -> np.ndarray:
+    """From … × channel × trial values at each frequency."""
+    kernel, own, each = getattr(kernels, measure), MEASURES[measure], []
+    for values in by_frequency:
+        if locked and own.induced:
+            chance = own.shared_mean / (values.shape[-1] - 1) ** 2
+            each.append(kernel(values - values.mean(axis=-1, keepdims=True)) - chance)
+        else:
+            each.append(kernel(values))
+    upper = np.triu(np.mean(each, axis=0), k=1)
+    return np.abs(upper + upper.mT) if own.antisymmetric else upper + upper.mT
 
 
 def _in_band(reads: str, trials: np.ndarray, sfreq: float, band: Band | None) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-_MOST_STEPS = 128
+_MOST_STEPS, _MOST_PARTS = 128, 16
 _ROUND_STEPS = np.outer([1e-3, 1e-2, 1e-1, 1, 10], [1, 2, 5]).ravel()
 
 
@@ -14,8 +14,16 @@ def end_margin(duration: float, widest: float) -> float:
     return float(np.clip(duration / 8, 1.5 * widest, 3 * widest))
 
 
-def time_grid(start: float, stop: float, step: float | None) -> np.ndarray:
+def time_grid(start: float, stop: float, step: float | None, most: int = _MOST_STEPS) -> np.ndarray:
     """Multiples of a step, so that subjects share their times whatever their sampling rates."""
-    step = step or float(_ROUND_STEPS[np.argmax((stop - start) / _MOST_STEPS <= _ROUND_STEPS)])
+    step = step or float(_ROUND_STEPS[np.argmax((stop - start) / most <= _ROUND_STEPS)])
     multiples = np.arange(np.ceil(start / step - 1e-6), np.floor(stop / step + 1e-6) + 1)
     return np.round(multiples * step, 9) + 0.0
+
+
+def part_times(start: float, stop: float, widest: float) -> np.ndarray:
+    """Part × observation: round stretches of time, each sampled at least once per wavelet SD."""
+    edges = time_grid(start, stop, None, _MOST_PARTS)
+    width = edges[1] - edges[0]
+    count = int(np.clip(np.ceil(width / widest), 1, 8))
+    return edges[:-1, None] + width * (np.arange(count) + 0.5) / count

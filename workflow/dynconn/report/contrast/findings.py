@@ -6,38 +6,48 @@ import pandas as pd
 
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.report.contrast.results import ContrastResults
-from dynconn.report.words import count, p_value, series, sparse_csd
+from dynconn.report.verdicts import unexplained, verdict_finding
+from dynconn.report.words import corrected_p, count, series, sparse_csd
 
 _MOST_NAMED = 4
 
 
 def finding(results: ContrastResults) -> str:
-    networks, rows = f"The {MEASURES[results.settings.measure].label} networks", results.leading
+    """The verdict first, since a measure alone cannot say that a network changed."""
+    rows, locked = results.leading, not results.arrays.attrs["consecutive"]
+    rows = rows.assign(place=[_pair(row, results) for row in rows.itertuples()])
+    verdict = verdict_finding(rows, "differed", "comparison", locked)
+    ending = unexplained(rows.loc[rows["significant"], "kind"])
+    return f"{verdict} {_measured(results, rows)} {ending}".strip()
+
+
+def _measured(results: ContrastResults, rows: pd.DataFrame) -> str:
+    measure = f"The pattern of {MEASURES[results.settings.measure].label}"
     tested, found = rows.dropna(subset="p_value"), rows[rows["significant"]]
     if tested.empty:
-        return f"{networks} are described but not tested, since a test needs two on each side."
+        return f"{measure} is described but not tested, since a test needs two on each side."
     if found.empty:
-        where = _pair(tested.iloc[0])
+        where = tested["place"].iloc[0]
         if len(tested) > 1:
             where = f"in any of {count(len(tested), 'comparison')}"
-        bound = _p(tested["p_adjusted"].min(), "≥" if len(tested) > 1 else "=")
+        bound = corrected_p(tested["p_adjusted"].min(), "≥" if len(tested) > 1 else "=")
         reason = ""
         if len(_hopeless(results)) == len(tested):
             reason = f"; there are too few {results.unit}s for any result to be significant"
-        return f"{networks} do not differ significantly {where} ({bound}){reason}."
-    named = [
-        _pair(row) for row in found.nsmallest(_MOST_NAMED, "p_value").sort_index().itertuples()
-    ]
+        return f"{measure} does not differ significantly {where} ({bound}){reason}."
+    named = found.nsmallest(_MOST_NAMED, "p_value").sort_index()["place"].tolist()
     if len(found) > _MOST_NAMED:
         named.append(f"in {count(len(found) - _MOST_NAMED, 'more comparison')}")
-    bound = _p(found["p_adjusted"].max(), "≤" if len(found) > 1 else "=")
+    if found.index.equals(rows.index[rows["kind"] != "unclear"]):
+        named = ["there too"]
+    bound = corrected_p(found["p_adjusted"].max(), "≤" if len(found) > 1 else "=")
     where = ""
     for row in largest_lobe_changes(results).head(1).itertuples():
         within, between = f"within the {row.source}", f"between the {row.source} and {row.target}"
         where = f", most {within if row.source == row.target else between} channels"
     others = len(tested) - len(found)
     ending = f"; {count(others, 'other comparison is', 'other comparisons are')} not significant"
-    return f"{networks} differ {series(named)} ({bound}){where}{ending if others else ''}."
+    return f"{measure} differs {series(named)} ({bound}){where}{ending if others else ''}."
 
 
 def largest_lobe_changes(results: ContrastResults) -> pd.DataFrame:
@@ -80,7 +90,7 @@ def caveats(results: ContrastResults) -> list[str]:
     if attributes["reference"] != "csd" and not MEASURES[results.settings.measure].lagged:
         texts.append(
             "These networks were not computed on the current source density, so channels look "
-            "connected merely because they see the same sources. PLI is less affected."
+            "connected merely because they see the same sources. The verdict is not affected."
         )
     return texts + sparse_csd(attributes["reference"], results.arrays.sizes["channel"])
 
@@ -113,10 +123,7 @@ def _hopeless(results: ContrastResults) -> pd.DataFrame:
     return rows[rows["floor"] > results.settings.alpha]
 
 
-def _pair(row: Any) -> str:
-    return f"between “{row.a}” and “{row.b}”" + (f" in “{row.condition}”" if row.condition else "")
-
-
-def _p(value: float, relation: str) -> str:
-    text = p_value(value)
-    return f"corrected p {text}" if text.startswith("<") else f"corrected p {relation} {text}"
+def _pair(row: Any, results: ContrastResults) -> str:
+    condition = f" in “{row.condition}”" if row.condition else ""
+    band = f" in the {row.band} band" if results.settings.bands else ""
+    return f"between “{row.a}” and “{row.b}”{condition}{band}"

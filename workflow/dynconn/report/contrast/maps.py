@@ -20,8 +20,9 @@ from dynconn.report.contrast.results import (
     set_name,
     wrapped,
 )
-from dynconn.report.head import draw_network, label_channels
-from dynconn.report.words import count
+from dynconn.report.head import draw_network, label_below, label_channels
+from dynconn.report.power import draw_power
+from dynconn.report.words import count, number
 
 MOST_EDGES, UNTESTED_EDGES, MOST_CHANGES = 60, 15, 9
 _MOST_NAMED = 12
@@ -57,7 +58,9 @@ def change_heads(results: ContrastResults) -> Iterator[Figure]:
     limit = np.abs(to_edges(changes)).max()
     rows = results.leading.sort_values("p_value", kind="stable").head(MOST_CHANGES).sort_index()
     for row in rows.itertuples():
-        figure, axes = style.new_figure(2.6, 3.25)
+        coupled = row.kind in ("coupling", "both")
+        figure, (axes, *beside) = style.new_figure(style.WIDE, 2.6, 1, 2 + coupled)
+        _evidence(beside, results, row)
         change, edges = changes[row.Index], rows_of(results.edges, row)
         if len(edges):
             picked = np.zeros(change.shape, bool)
@@ -76,9 +79,23 @@ def change_heads(results: ContrastResults) -> Iterator[Figure]:
         if results.is_planted(row):
             rings = places[np.isin(results.channels, results.truth["sources_under"])]
             axes.scatter(*rings.T, s=170, facecolors="none", edgecolors=style.GREEN, linewidths=1.6)
-        axes.set_title(wrapped(comparison_name(row, "\n")), loc="center")
-        axes.text(0, -1.13, note, ha="center", va="top", size=9)
+        figure.suptitle(f"{comparison_name(row)}: {row.kind}", weight="bold", size=10.5)
+        label_below(axes, note)
         yield figure
+
+
+def _evidence(panels: list[Axes], results: ContrastResults, row: Any) -> None:
+    own = results.arrays.isel(comparison=row.Index)
+
+    def rhythm(name: str) -> str:
+        return "–".join(number(end, 2) for end in own[f"{name}_rhythm"].to_numpy()) + " Hz"
+
+    limit = float(np.abs(results.arrays["power_change"]).max())
+    draw_power(panels[-1], results.positions, own["power_change"].to_numpy(), limit)
+    label_below(panels[-1], f"Power, {rhythm('power')}")
+    for axes in panels[:-1]:
+        draw_network(axes, results.positions, own["coupling_change"].to_numpy(), UNTESTED_EDGES)
+        label_below(axes, f"Lagged coupling, {rhythm('coupling')}")
 
 
 def _label_axes(axes: Axes, channels: np.ndarray, lobes: np.ndarray) -> None:

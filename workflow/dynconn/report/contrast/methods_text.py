@@ -2,7 +2,8 @@
 
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.report.contrast.results import ContrastResults
-from dynconn.report.words import REFERENCES, number, span
+from dynconn.report.verdicts import METHODS_TEXT
+from dynconn.report.words import REFERENCES, number, series, span
 
 _DISTANCES = {
     "matrix": "the Frobenius distance",
@@ -17,12 +18,13 @@ _DISTANCES = {
 
 
 def methods_text(results: ContrastResults) -> str:
-    return f"{_networks(results)} {_tests(results)}"
+    return f"{_networks(results)} {_tests(results)} {METHODS_TEXT}"
 
 
 def _networks(results: ContrastResults) -> str:
     settings, attributes = results.settings, results.arrays.attrs
-    band, measure = settings.used_band, MEASURES[settings.measure]
+    measure = MEASURES[settings.measure]
+    bands = [" to ".join(map(number, own)) for own in settings.named_bands.values() if own]
     over = "within each trial, averaged over trials" if measure.within_trials else "across trials"
     start, stop = (number(edge, 2) for edge in attributes["window"])
     averaged = settings.average_first or attributes["averaged"]
@@ -30,12 +32,14 @@ def _networks(results: ContrastResults) -> str:
         f"One network of {len(results.channels)} channels per {results.unit} and condition was "
         f"computed on {REFERENCES[attributes['reference']]} from {start} to {stop} s, as the "
         + measure.phrase
-        + (f" at {number(band[0])} to {number(band[1])} Hz" if band else "")
+        + (f" at {series(bands)} Hz" if bands else "")
         + (" of the average response." if averaged else f" {over}.")
     )
     if not attributes["averaged"]:
         used, available = results.trials["n_trials"], results.trials["n_available"]
-        if settings.equalize:
+        if measure.induced and not attributes["consecutive"]:
+            text += " Each condition's evoked response was subtracted first."
+        if settings.equalize and not measure.unbiased:
             text += " Within a subject, all conditions contributed equally many trials."
         text += (
             f" Of {available.sum():,} clean trials, {used.sum():,} were used, {span(used)} per "
@@ -63,7 +67,8 @@ def _tests(results: ContrastResults) -> str:
         f"{unit}s were tested by "
         + " or by ".join(schemes[paired] for paired in results.leading["paired"].unique())
         + f" (up to {settings.permutations:,} permutations, α = {number(settings.alpha)}), and "
-        "corrected over the pairs of conditions, and separately over those of groups (Holm 1979). "
+        "corrected over bands and the pairs of conditions, and separately over those of groups "
+        "(Holm 1979). "
         "Effect sizes have jackknife intervals. Single edges, and the mean absolute weights within "
         "and between lobes, were tested by the maximum statistic (Nichols and Holmes 2002), with "
         "Bonferroni's correction over the same comparisons."

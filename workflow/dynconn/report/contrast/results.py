@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dynconn.io.stored.bands import band_names, in_band
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.settings.analyses.contrast import ContrastSettings
 
@@ -55,9 +56,8 @@ class ContrastResults:
     def trials(self) -> pd.DataFrame:
         """Per subject and condition, the trials that were used and that were there."""
         names = ("subject", "condition", "n_trials", "n_available")
-        return pd.DataFrame(
-            {name: self.arrays[name].to_numpy() for name in names}
-        ).drop_duplicates()
+        arrays = in_band(self.arrays, band_names(self.arrays)[0])
+        return pd.DataFrame({name: arrays[name].to_numpy() for name in names}).drop_duplicates()
 
     @property
     def sets(self) -> list[tuple[str, str]]:

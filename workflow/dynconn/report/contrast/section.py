@@ -4,11 +4,13 @@ from pathlib import Path
 
 import pandas as pd
 
+from dynconn.io.stored.bands import by_band
 from dynconn.report.contrast import charts, maps
 from dynconn.report.contrast.findings import caveats, finding, largest_lobe_changes
 from dynconn.report.contrast.methods_text import methods_text
 from dynconn.report.contrast.results import DISTANCES, KEYS, ContrastResults, comparison_name
 from dynconn.report.section import Column, Section
+from dynconn.report.verdicts import HOW_TO_READ, VERDICT_COLUMNS
 from dynconn.report.words import p_value
 
 _MOST_LOBES = 6
@@ -25,6 +27,23 @@ def contrast_section(results: ContrastResults, figures: Path) -> Section:
     section = Section("contrast", "Network contrasts", finding(results), figures)
     for text in caveats(results):
         section.caveat(text)
+    section.table(
+        _named(results.leading),
+        {"name": "Comparison"}
+        | ({"band": "Band"} if results.settings.bands else {})
+        | VERDICT_COLUMNS
+        | {"p_adjusted": (f"p, {results.weight_label}", p_value)},
+        f"{HOW_TO_READ} P-values are corrected over comparisons and bands.",
+    )
+    for band, own in by_band(results, results.arrays).items():
+        if results.settings.bands:
+            section.heading(f"The {band} band")
+        _band(section, own)
+    section.methods(methods_text(results))
+    return section
+
+
+def _band(section: Section, results: ContrastResults) -> None:
     tested = results.leading["effect"].notna().any()
     if tested:
         section.figure(
@@ -41,20 +60,19 @@ def contrast_section(results: ContrastResults, figures: Path) -> Section:
         _spread(section, results)
         _all_distances(section, results)
     _means(section, results)
-    section.methods(methods_text(results))
-    return section
 
 
 def _where(section: Section, results: ContrastResults) -> None:
-    section.heading("Where the networks differ")
+    section.heading("Where the differences lie")
     rings = " Green rings mark the planted sources." if results.truth.get("different") else ""
     section.gallery(
         "change",
         maps.change_heads(results),
-        f"Edges whose {results.weight_label} is higher (red) or lower (blue) in the first-named; "
-        f"wider lines are larger changes, and at most {maps.MOST_EDGES} are drawn. Dashed lines "
-        f"are the largest changes where none is significant.{rings}"
-        + _cut(maps.MOST_CHANGES, results),
+        f"Left: edges whose {results.weight_label} is higher (red) or lower (blue) in the "
+        f"first-named; wider lines are larger changes, and at most {maps.MOST_EDGES} are drawn. "
+        "Dashed lines are the largest changes where none is significant. Beside them: the largest "
+        "changes of lagged coherence, where coupling differs, and the change of power, each in "
+        f"the rhythm where it changes most.{rings}" + _cut(maps.MOST_CHANGES, results),
     )
     if (results.lobes["source"] == results.lobes["target"]).any():
         section.figure(

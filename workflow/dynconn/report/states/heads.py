@@ -3,10 +3,12 @@
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dynconn.report import style
-from dynconn.report.head import draw_network, label_channels
+from dynconn.report.head import draw_network, label_below, label_channels
+from dynconn.report.power import draw_power
 from dynconn.report.states.results import SUMMARIES, StatesResults, leading
 from dynconn.report.words import count, milliseconds
 
@@ -22,7 +24,7 @@ def state_heads(results: StatesResults, condition: str) -> list[Figure]:
 
 
 def _state_head(results: StatesResults, state: Any) -> Figure:
-    figure, axes = style.new_figure(2.6, 3.0)
+    figure, axes = _panels(results, state)
     edges = leading(results.edges, state.condition, state.state)
     maps = results.maps.isel(map=state.Index)
     shows_change = (
@@ -51,10 +53,51 @@ def _state_head(results: StatesResults, state: Any) -> Figure:
         axes.scatter(
             *rings.T, s=170, facecolors="none", edgecolors=style.GREEN, linewidths=1.6, zorder=2
         )
-    title = f"State {state.state}: {milliseconds(state.start)} to {milliseconds(state.stop)} ms"
-    axes.set_title(title, loc="center")
-    axes.text(0, -1.13, note, ha="center", va="top", size=9)
+    label_below(axes, note)
     return figure
+
+
+def _panels(results: StatesResults, state: Any) -> tuple[Figure, Axes]:
+    """A titled figure with the power map, if the state has one, and the axes for its edges."""
+    title = f"State {state.state}: {milliseconds(state.start)} to {milliseconds(state.stop)} ms"
+    power = results.maps["power_change"].isel(map=state.Index).to_numpy()
+    if state.compared_with == "nothing" or np.isnan(power).any():
+        figure, axes = style.new_figure(2.4, 2.6)
+    else:
+        figure, (axes, beside) = style.new_figure(4.9, 2.6, 1, 2)
+        _power(beside, results, power)
+        title += f", {state.kind}"
+    figure.suptitle(title, weight="bold", size=10.5)
+    return figure, axes
+
+
+def episode_heads(results: StatesResults, condition: str) -> list[Figure]:
+    """The episodes of coupling; and those of activity, where no state shows its power."""
+    own, figures = results.episodes[results.episodes["condition"] == condition], []
+    if len(leading(results.states, condition)) > 1 or "coupling" in set(own["what"]):
+        own = own[own["what"] == "coupling"]
+    for episode in own.itertuples():
+        figure, (axes, beside) = style.new_figure(4.9, 2.6, 1, 2)
+        maps, faint = results.maps.isel(episode=episode.Index), episode.what != "coupling"
+        change = maps["episode_coupling"].to_numpy()
+        places = draw_network(axes, results.positions, change, UNTESTED_EDGES, faint=faint)
+        if not faint:
+            ends = np.unravel_index(np.abs(change).argmax(), change.shape)
+            label_channels(axes, places[list(ends)], [results.channels[end] for end in ends])
+        label_below(axes, "Lagged coupling")
+        _power(beside, results, maps["episode_power"].to_numpy())
+        span = f"{milliseconds(episode.start)} to {milliseconds(episode.stop)} ms"
+        figure.suptitle(f"{str(episode.what).capitalize()}: {span}", weight="bold", size=10.5)
+        figures.append(figure)
+    return figures
+
+
+def _power(axes: Axes, results: StatesResults, decibels: np.ndarray) -> None:
+    """All conditions share one scale."""
+    shown = results.states.index[results.states["primary"]]
+    limit = np.nan_to_num(np.abs(results.maps["power_change"].to_numpy()[shown])).max()
+    draw_power(axes, results.positions, decibels, limit)
+    label_below(axes, "Power")
 
 
 def summaries_figure(results: StatesResults, state: Any) -> Figure:

@@ -2,11 +2,12 @@
 
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.report.states.results import StatesResults
+from dynconn.report.verdicts import METHODS_TEXT
 from dynconn.report.words import REFERENCES, milliseconds, number, series, span
 
 
 def methods_text(results: StatesResults) -> str:
-    return " ".join(part(results) for part in (_networks, _change_points, _summaries))
+    return " ".join(part(results) for part in (_networks, _change_points, _summaries, _verdicts))
 
 
 def _networks(results: StatesResults) -> str:
@@ -18,18 +19,24 @@ def _networks(results: StatesResults) -> str:
         f"from {number(times[0])} to {number(times[-1])} s, as "
         f"{series(f'the {MEASURES[name].phrase}' for name in settings.measures)} across "
         "linearly detrended trials, averaged from "
-        f"{number(settings.band[0])} to {number(settings.band[1])} Hz."
+        f"{series(' to '.join(map(number, own)) for own in settings.named_bands.values())} Hz."
     )
+    induced = [MEASURES[name].label for name in settings.measures if MEASURES[name].induced]
+    if induced and not evidence.attrs["consecutive"]:
+        text += f" For {series(induced)}, the evoked response was subtracted first."
     if "rid_rihaczek" in settings.measures:
         text += f" The RID-Rihaczek kernel had σ = {number(settings.rid_sigma)}."
     if settings.measures != ["rid_rihaczek"]:
         lengths = series(dict.fromkeys([number(cycles.min(), 2), number(cycles.max(), 2)]), "to")
         text += f" The Morlet wavelets had {lengths} cycles."
-    if settings.equalize and len(results.conditions) > 1:
+    unbiased = [MEASURES[name].label for name in settings.measures if MEASURES[name].unbiased]
+    if settings.equalize and len(results.conditions) > 1 and len(unbiased) < len(settings.measures):
         text += (
             " Within a subject, all conditions were estimated from blocks of equally many trials."
         )
-    text += f" Each estimate was taken across {span(evidence.attrs['trials_per_block'])} trials."
+    text += f" Each estimate was taken across {span(evidence.attrs['trials_per_block'])} trials"
+    some = 0 < len(unbiased) < len(settings.measures)
+    text += f", and those of {series(unbiased)} across all." if some else "."
     if results.lone_subject:
         text += " As there was one subject, disjoint blocks of trials took the place of subjects."
     return text
@@ -56,7 +63,7 @@ def _change_points(results: StatesResults) -> str:
         f"value in {results.evidence.attrs['surrogates']} surrogates that shifted each subject's "
         "time axis independently and, with ten or more subjects, in surrogates that flipped the "
         f"sign of each subject's time course (α = {number(settings.alpha)}, corrected over time "
-        "and, by Bonferroni, over conditions)."
+        "and, by Bonferroni, over conditions and bands)."
     )
 
 
@@ -87,6 +94,13 @@ def _summaries(results: StatesResults) -> str:
             *(tests[name] for name in settings.edge_tests),
             "Hubs were the channels with the most such edges.",
         ]
+    )
+
+
+def _verdicts(results: StatesResults) -> str:
+    return (
+        f"{METHODS_TEXT} Every stretch of the epoch was compared with {reference_words(results)} "
+        "by sign flips, with the maximum statistic over stretches."
     )
 
 

@@ -31,6 +31,7 @@ class StatesResults:
     states: pd.DataFrame
     edges: pd.DataFrame
     hubs: pd.DataFrame
+    episodes: pd.DataFrame
     evidence: xr.Dataset
     maps: xr.Dataset
     channels: list[str]

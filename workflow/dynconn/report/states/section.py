@@ -2,44 +2,33 @@
 
 from pathlib import Path
 
+from dynconn.io.stored.bands import by_band
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.methods.permutation import smallest_sign_flip_p
 from dynconn.report import words
-from dynconn.report.section import Section
+from dynconn.report.section import Column, Section
 from dynconn.report.states import heads, timelines
+from dynconn.report.states.finding import finding
 from dynconn.report.states.methods_text import methods_text, reference_words
 from dynconn.report.states.results import LABELS, METHODS, StatesResults, leading
-from dynconn.report.words import count, milliseconds, number, series
+from dynconn.report.verdicts import HOW_TO_READ, VERDICT_COLUMNS
+from dynconn.report.words import count, milliseconds, number
 
 
 def states_section(results: StatesResults, figures: Path) -> Section:
-    section = Section("states", "Network states", _finding(results), figures)
+    section = Section("states", "Network states", finding(results), figures)
     _caveats(section, results)
-    for condition in results.conditions:
-        _condition(section, results, condition)
-    _comparison(section, results)
+    _states_table(section, results)
+    for band, own in by_band(results, results.evidence).items():
+        named = f", {band} band" if results.settings.bands else ""
+        for condition in results.conditions:
+            section.heading(f"Condition “{condition}”{named}")
+            _condition(section, own, condition)
+        with section.folded(f"The other measures and methods{named}"):
+            _comparison(section, own)
     _tables(section, results)
     section.methods(methods_text(results))
     return section
-
-
-def _finding(results: StatesResults) -> str:
-    low, high = map(number, results.settings.band)
-    network = f"{low}–{high} Hz {LABELS[results.measure]} network"
-    times = {
-        condition: leading(results.change_points, condition).query("significant")["time"]
-        for condition in results.conditions
-    }
-    changes = [
-        f"at {series(map(milliseconds, own))} ms in “{condition}”"
-        for condition, own in times.items()
-        if len(own)
-    ]
-    steady = series((f"“{condition}”" for condition, own in times.items() if own.empty), "or")
-    if not changes:
-        return f"The {network} shows no significant change over the epoch in {steady}."
-    ending = f"; no change is significant in {steady}." if steady else "."
-    return f"The {network} changes {'; '.join(changes)}{ending}"
 
 
 def _caveats(section: Section, results: StatesResults) -> None:
@@ -52,22 +41,25 @@ def _caveats(section: Section, results: StatesResults) -> None:
             "of this person, not of a population."
         )
     trials = results.evidence["n_trials"].to_series()
-    if (results.lone_subject or results.settings.equalize) and 4 * trials.min() < trials.max():
+    equalized = results.settings.equalize and not MEASURES[results.measure].unbiased
+    if (results.lone_subject or equalized) and 4 * trials.min() < trials.max():
         section.caveat(
             f"“{trials.idxmin()}” has few trials ({number(trials.min())} a subject). It sets the "
             "blocks of trials in every condition, which weakens them all. If you do not need it, "
             "name the others in `epochs.conditions`."
         )
-    if smallest_sign_flip_p(fewest) * len(results.conditions) > results.settings.alpha:
+    n_families = len(results.conditions) * len(results.settings.named_bands)
+    if smallest_sign_flip_p(fewest) * n_families > results.settings.alpha:
         section.caveat(
-            f"With {count(fewest, results.unit)}, no edge can reach significance, and only a large "
-            "change of the whole network can. The lack of a finding is no evidence that nothing "
-            "changes, and the head maps only describe."
+            f"With {count(fewest, results.unit)}, no verdict and no edge can reach significance, "
+            "only a large change of the whole pattern. The lack of a finding is no evidence that "
+            "nothing changes, and the head maps only describe."
         )
     if results.evidence.attrs["reference"] != "csd" and not MEASURES[results.measure].lagged:
         section.caveat(
             "These networks were not computed on the current source density, so nearby channels "
-            "look synchronous merely because they see the same sources. wPLI is less affected."
+            "look synchronous merely because they see the same sources. The verdicts are not "
+            "affected."
         )
     evidence = results.evidence
     for text in words.sparse_csd(evidence.attrs["reference"], evidence.sizes["channel"]):
@@ -76,7 +68,6 @@ def _caveats(section: Section, results: StatesResults) -> None:
 
 def _condition(section: Section, results: StatesResults, condition: str) -> None:
     states = leading(results.states, condition)
-    section.heading(f"Condition “{condition}”")
     section.figure(
         f"waveform {condition}",
         timelines.waveform_figure(results, condition),
@@ -93,7 +84,7 @@ def _condition(section: Section, results: StatesResults, condition: str) -> None
         caption = (
             f"Edges that are stronger (red) or weaker (blue) than in {reference_words(results)}; "
             f"wider lines are larger within a map, and at most {heads.MOST_EDGES} are drawn. Named "
-            "channels are hubs. Dashed lines are not significant."
+            "channels are hubs. Dashed lines are not significant. Beside them, the change of power."
         )
     if list(states["compared_with"]) == ["rest", "rest"]:
         caption += " With no baseline and two states, each map mirrors the other."
@@ -102,10 +93,17 @@ def _condition(section: Section, results: StatesResults, condition: str) -> None
     if results.planted("sources_under", condition):
         caption += " Green rings mark the planted sources."
     section.gallery(f"state {condition}", heads.state_heads(results, condition), caption)
+    if episodes := heads.episode_heads(results, condition):
+        section.gallery(
+            f"episode {condition}",
+            episodes,
+            f"What changed against {reference_words(results)}, wherever the states begin: the "
+            f"{heads.UNTESTED_EDGES} largest changes of lagged coherence (dashed where the test of "
+            "the whole network found none), and the change of power.",
+        )
 
 
 def _comparison(section: Section, results: StatesResults) -> None:
-    section.heading("The methods side by side")
     section.text(
         "Every method's change points face the same test. The consensus method proposes only those "
         "that pass it; the published methods always propose some. P-values are not corrected over "
@@ -166,35 +164,39 @@ def _summaries(section: Section, results: StatesResults) -> None:
         )
 
 
-def _tables(section: Section, results: StatesResults) -> None:
-    section.heading("Tables")
-    states = results.states[results.states["primary"]]
-    hubs = [
-        ", ".join(
-            f"{hub.channel} ({hub.degree})" for hub in leading(results.hubs, *key)[:4].itertuples()
-        )
-        for key in zip(states["condition"], states["state"], strict=True)
-    ]
+def _states_table(section: Section, results: StatesResults) -> None:
+    states, keys = results.states[results.states["primary"]], ["band", "condition", "state"]
+    hubs = results.hubs[results.hubs["primary"]].groupby(keys).head(3)
+    named = hubs.groupby(keys)["channel"].agg(", ".join).rename("hubs").reset_index()
     opening = results.change_points.query("primary").rename(columns={"time": "start"})
-    opening = opening[["condition", "start", "p_adjusted"]].astype({"start": float})
+    opening = opening[["band", "condition", "start", "p_adjusted"]].astype({"start": float})
     section.table(
-        states.assign(hubs=[text or "–" for text in hubs]).merge(opening, how="left"),
-        {
-            "condition": "Condition",
+        states.merge(named.astype({"state": int}), how="left").merge(opening, how="left"),
+        {"condition": "Condition"}
+        | _band_column(results)
+        | {
             "state": "State",
             "start": ("From (ms)", milliseconds),
             "stop": ("To (ms)", milliseconds),
-            "p_adjusted": ("p of onset", words.p_value),
-            "n_edges": "Edges",
-            "hubs": "Hubs (degree)",
-        },
-        "The states that the report leads with. P-values are corrected over time and conditions.",
+        }
+        | VERDICT_COLUMNS
+        | {"p_adjusted": ("p, onset", words.p_value), "n_edges": "Edges", "hubs": "Hubs"},
+        f"Each state against {reference_words(results)}. {HOW_TO_READ} P-values are corrected "
+        "over time, conditions and bands.",
     )
+
+
+def _band_column(results: StatesResults) -> dict[str, Column]:
+    return {"band": "Band"} if results.settings.bands else {}
+
+
+def _tables(section: Section, results: StatesResults) -> None:
     edges = results.edges[results.edges["primary"]]
     with section.folded("The edges"):
         section.table(
             edges.sort_values("change", key=abs, ascending=False, kind="stable"),
-            {"condition": "Condition", "state": "State", "source": "From", "target": "To"}
+            _band_column(results)
+            | {"condition": "Condition", "state": "State", "source": "From", "target": "To"}
             | {"weight": LABELS[results.measure], "change": "Change"}
             | {"p_adjusted": ("Corrected p", words.p_value)},
             "Largest change first. All measures, methods and summaries are in states/edges.tsv.",
@@ -202,7 +204,8 @@ def _tables(section: Section, results: StatesResults) -> None:
     with section.folded("All proposed change points"):
         section.table(
             results.change_points,
-            {
+            _band_column(results)
+            | {
                 "condition": "Condition",
                 "measure": ("Measure", LABELS.__getitem__),
                 "method": ("Method", METHODS.__getitem__),

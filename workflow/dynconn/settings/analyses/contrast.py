@@ -7,8 +7,10 @@ from pydantic import Field
 from dynconn.errors import InputError
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.settings.analysis import Analysis
+from dynconn.settings.bands import Bands, band_label, require_one_way
 from dynconn.settings.base import Band, Interval, Level, Settings, Several
 from dynconn.settings.measure import Measure
+from dynconn.settings.recording import Recording
 from dynconn.settings.signal import Signal
 
 Distance = Literal[
@@ -31,17 +33,24 @@ class NetworkSettings(Settings):
     """The frequencies to use, in Hz. Default: all that cleaning left for `correlation`,
     `covariance` and `heat_kernel`, and 8 to 13 for the others. Where `preprocess.band` removes 8 to
     13, the nearest rhythm that passes takes its place."""
+    bands: Bands | None = None
+    """Several named bands in place of `band`, such as `{theta: [4, 7], alpha: [8, 13]}`. P-values
+    are corrected over them."""
     window: Interval | None = None
     """The seconds of each epoch to use. Default: from the event to the end."""
     average_first: bool = False
     """Take the network of the average response, rather than the average of the trials' networks."""
     equalize: bool = True
     """Use equally many trials in all of a subject's conditions, so that their networks are equally
-    noisy."""
+    noisy. The unbiased `dwpli`, `ppc` and `aec` always use all trials."""
 
     @property
     def used_band(self) -> tuple[float, float] | None:
         return self.band or (None if MEASURES[self.measure].reads == "signal" else PHASE_BAND)
+
+    @property
+    def named_bands(self) -> dict[str, tuple[float, float] | None]:
+        return dict(self.bands or {band_label(self.used_band): self.used_band})
 
 
 class ComparisonSettings(Settings):
@@ -68,7 +77,10 @@ class ContrastSettings(ComparisonSettings, NetworkSettings, Analysis):
     """Whether conditions or groups differ in their networks."""
 
     def default_band(self) -> tuple[float, float] | None:
-        return None if self.band else self.used_band
+        return None if self.band or self.bands else self.used_band
+
+    def check(self, recordings: list[Recording]) -> None:
+        require_one_way(self, "contrast")
 
     def check_signal(self, signal: Signal) -> None:
         if (

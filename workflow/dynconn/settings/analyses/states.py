@@ -6,8 +6,10 @@ from pydantic import Field
 
 from dynconn.errors import InputError
 from dynconn.settings.analysis import Analysis
+from dynconn.settings.bands import Bands, band_label, require_one_way
 from dynconn.settings.base import Band, Count, Interval, Level, Positive, Settings, Several, Share
 from dynconn.settings.measure import Measure
+from dynconn.settings.recording import Recording
 from dynconn.settings.signal import Signal
 
 Method = Literal["consensus", "similarity", "subspace", "innovation"]
@@ -19,17 +21,29 @@ class ConnectivitySettings(Settings):
     band: Band = (4.0, 7.0)
     """The frequencies, in Hz, over which synchrony is averaged. Where `preprocess.band` removes
     the default, the nearest rhythm that passes takes its place."""
+    bands: Bands | None = None
+    """Several named bands in place of `band`, such as `{theta: [4, 7], alpha: [8, 13]}`. P-values
+    are corrected over them."""
     measures: Several[Measure] = ["plv", "wpli", "rid_rihaczek"]
     """Measures of synchrony. The report leads with the first."""
     cycles: Positive | None = None
-    """Cycles per wavelet. Default: 3, or fewer where a short epoch needs it."""
+    """Cycles per wavelet. Default: 3, or fewer where a short epoch needs it. For `bands` and for
+    the verdicts, up to 8 at the lower end, so that one rhythm does not show in another's band."""
     time_step: Positive | None = None
     """Seconds between networks. Default: the finest round step that gives at most 128."""
     equalize: bool = True
     """Compute all of a subject's conditions on blocks of one trial count, so that their chance
-    levels are equal."""
+    levels are equal. The unbiased `dwpli`, `ppc` and `aec` always use all trials."""
     rid_sigma: Positive = 1.0
     """σ of the Choi–Williams kernel in `rid_rihaczek`. Smaller values smooth more."""
+
+    @property
+    def named_bands(self) -> dict[str, tuple[float, float]]:
+        return self.bands or {band_label(self.band): self.band}
+
+    @property
+    def slowest(self) -> float:
+        return min(low for low, _ in self.named_bands.values())
 
 
 class SignificanceSettings(Settings):
@@ -88,7 +102,7 @@ class SummarySettings(SeparationSettings, SignificanceSettings):
     """The seconds that each state is compared with. Default: the times whose wavelets do not reach
     the event, or the rest of the epoch where there are none."""
     permutations: Annotated[int, Field(ge=19)] = 4999
-    """Sign flips for `permutation`; all are tried where there are fewer."""
+    """Sign flips for `permutation` and for the verdicts; all are tried where there are fewer."""
     top_share: Level = 0.01
     """`top`: the share of edges to keep."""
 
@@ -97,7 +111,10 @@ class StatesSettings(SummarySettings, ChangePointSettings, ConnectivitySettings,
     """When the group's network changes around an event, and what each state looks like."""
 
     def default_band(self) -> tuple[float, float] | None:
-        return None if "band" in self.model_fields_set else self.band
+        return None if self.bands or "band" in self.model_fields_set else self.band
+
+    def check(self, recordings: list[Recording]) -> None:
+        require_one_way(self, "states")
 
     def check_signal(self, signal: Signal) -> None:
         if signal.averaged:
@@ -105,9 +122,9 @@ class StatesSettings(SummarySettings, ChangePointSettings, ConnectivitySettings,
                 "it needs single trials: across one, phase locking is 1 everywhere. Point the "
                 "table at epochs or continuous recordings."
             )
-        if self.cycles and self.cycles / self.band[0] > signal.epoch_seconds:
+        if self.cycles and self.cycles / self.slowest > signal.epoch_seconds:
             raise InputError(
-                f"a wavelet of {self.cycles:g} cycles at {self.band[0]:g} Hz is longer than the "
+                f"a wavelet of {self.cycles:g} cycles at {self.slowest:g} Hz is longer than the "
                 f"epochs of {signal.epoch_seconds:.3g} s. Lower `cycles`, or lengthen "
                 "`epochs.window`."
             )

@@ -11,7 +11,7 @@ from dynconn.settings.simulation import Simulation, bids_recording
 
 
 class Flanker(Simulation):
-    """A flanker task in which a frontal theta network forms after each error."""
+    """A flanker task in which frontal theta sources couple, at a lag, after each error."""
 
     subjects: Count = 12
     """Number of subjects."""
@@ -19,6 +19,8 @@ class Flanker(Simulation):
     """Responses of each kind, error and correct, per subject."""
     effect: Annotated[float, Field(ge=0)] = 1.0
     """Strength of the planted network; 0 plants none."""
+    tones: Annotated[int, Field(ge=0)] = 0
+    """Events `tone` per subject. Each evokes a response in one source, and couples nothing."""
 
     def recordings(self, root: Path, subject: str) -> list[Recording]:
         return [bids_recording(root, subject, "flanker")]

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import xarray as xr
 
 from dynconn.analyses.contrast.study import (
     COMPARISON,
@@ -12,9 +13,13 @@ from dynconn.analyses.contrast.study import (
     comparisons_of,
     load_networks,
     network_labels,
+    read_members,
 )
+from dynconn.analyses.contrast.verdicts import verdict_maps, verdict_of, with_kinds
 from dynconn.io.results import write_arrays, write_table
 from dynconn.io.stored.axes import channels_of
+from dynconn.io.stored.bands import band_names, join_bands
+from dynconn.methods.connectivity.evidence import Evidence
 from dynconn.methods.contrast import distance_tests, effects
 from dynconn.methods.contrast.design import holm
 from dynconn.methods.contrast.edge_tests import column_test, lobe_connectivity
@@ -26,7 +31,7 @@ from dynconn.settings.analyses.contrast import ComparisonSettings
 _TESTS = [
     *("distance", "test", *COMPARISON, "paired", "n_a", "n_b", "statistic", "p_value"),
     *("p_adjusted", "significant", "effect", "effect_low", "effect_high"),
-    *("distance_of_means", "smallest_p", "primary"),
+    *("distance_of_means", "smallest_p", "primary", "p_coupling", "p_activity", "kind", "band"),
 ]
 _CHANGES = [*COMPARISON, "source", "target", "mean_a", "mean_b", "change", "p_value", "p_adjusted"]
 _LOBES = ["subject", "group", "condition", "block", "source", "target", "weight"]
@@ -44,25 +49,54 @@ def run(
     seed: int,
     aligned: Path | None = None,
 ) -> None:
-    study = load_networks(networks, aligned, cohort)
+    stored = read_members(networks, aligned, cohort)
+    first = next(iter(stored.values()))
+    bands = band_names(first)
+    found = {band: _compare(stored, cohort, band, len(bands), settings, seed) for band in bands}
+
+    def table(name: str) -> pd.DataFrame:
+        each = (own[name].assign(band=band) for band, (own, _) in found.items())
+        return pd.concat(each, ignore_index=True)
+
+    rows, family = table("tests"), ["distance", "test", "comparison"]
+    rows["p_adjusted"] = rows.groupby(family)["p_value"].transform(lambda own: holm(own.to_numpy()))
+    rows["significant"] = rows["p_adjusted"] <= settings.alpha
+    write_table(tests, with_kinds(rows, family, settings.alpha), _TESTS)
+    write_table(edges, table("edges"), [*_CHANGES, "band"])
+    write_table(lobes, table("lobes"), [*_LOBES, "band"])
+    write_table(lobe_tests, table("lobe_tests"), [*_CHANGES, "significant", "band"])
+    by_band = {band: own for band, (_, own) in found.items()}
+    write_arrays(arrays, join_bands(by_band, "band" in first.dims))
+
+
+def _compare(
+    stored: dict[str, xr.Dataset],
+    cohort: Path,
+    band: str,
+    n_bands: int,
+    settings: ComparisonSettings,
+    seed: int,
+) -> tuple[dict[str, pd.DataFrame], xr.Dataset]:
+    """One band's tables and arrays."""
+    study, evidence, rhythms = load_networks(stored, cohort, band)
     weights, labels = study["weight"].to_numpy(), network_labels(study)
     comparisons = comparisons_of(labels)
     distances: dict[str, np.ndarray] = {
         name: pairwise_distances(weights, name, settings.spectral_order)
         for name in settings.distances
     }
-    write_table(tests, _test_table(weights, distances, comparisons, settings, seed), _TESTS)
+    tests = _test_table(weights, evidence, distances, comparisons, settings, seed)
 
     channels = np.array(channels_of(study)[0])
     ends = list(zip(*(channels[nodes] for nodes in edge_nodes(len(channels))), strict=True))
-    changes = _changes(to_edges(weights), ends, comparisons, settings, seed)
-    write_table(edges, changes[changes["significant"]], _CHANGES)
-    by_lobe = lobe_connectivity(weights, study["lobe"].to_numpy().tolist())
-    tables = [labels.assign(source=a, target=b, weight=own) for (a, b), own in by_lobe.items()]
-    write_table(lobes, pd.concat(tables) if tables else [], _LOBES)
-    values = np.transpose(list(by_lobe.values()))
-    rows = _changes(values, list(by_lobe), comparisons, settings, seed) if by_lobe else []
-    write_table(lobe_tests, rows, [*_CHANGES, "significant"])
+    changes = _changes(to_edges(weights), ends, comparisons, n_bands, settings, seed)
+    tables = {"tests": tests, "edges": changes[changes["significant"]]}
+    tables |= {"lobes": pd.DataFrame(), "lobe_tests": pd.DataFrame()}
+    if by_lobe := lobe_connectivity(weights, study["lobe"].to_numpy().tolist()):
+        each = [labels.assign(source=a, target=b, weight=own) for (a, b), own in by_lobe.items()]
+        values = np.transpose(list(by_lobe.values()))
+        tables["lobes"] = pd.concat(each)
+        tables["lobe_tests"] = _changes(values, list(by_lobe), comparisons, n_bands, settings, seed)
 
     means = [[weights[own].mean(axis=0) for own in (c.design.a, c.design.b)] for c in comparisons]
     sets = labels.groupby(["condition", "group"], sort=False).indices
@@ -75,24 +109,29 @@ def run(
         set_condition=("set", [condition for condition, _ in sets]),
         set_group=("set", [group for _, group in sets]),
     )
-    write_arrays(arrays, study)
+    return tables, study.assign(verdict_maps(evidence, [c.design for c in comparisons], rhythms))
 
 
 def _test_table(
     weights: np.ndarray,
+    evidence: Evidence,
     distances: dict[str, np.ndarray],
     comparisons: list[Comparison],
     settings: ComparisonSettings,
     seed: int,
 ) -> pd.DataFrame:
+    verdicts = [
+        verdict_of(evidence, own.design, settings.permutations, _generator(seed, own))
+        for own in comparisons
+    ]
     rows = []
     for name, matrix in distances.items():
-        for comparison in comparisons:
+        for comparison, verdict in zip(comparisons, verdicts, strict=True):
             design = comparison.design
             means = [weights[own].mean(axis=0) for own in (design.a, design.b)]
             apart = float(graph_distance(means[0], means[1], name, settings.spectral_order))
             shared = {"distance": name, "distance_of_means": apart, "paired": design.paired}
-            shared |= {"n_a": len(design.a), "n_b": len(design.b)}
+            shared |= {"n_a": len(design.a), "n_b": len(design.b)} | verdict._asdict()
             shared |= {"smallest_p": max(design.smallest_p, 1 / (settings.permutations + 1))}
             for test in ("location", "dispersion", "anova"):
                 primary = name == settings.distances[0] and test == "location"
@@ -100,10 +139,7 @@ def _test_table(
                 rows.append(
                     comparison.labels | shared | outcome | {"test": test, "primary": primary}
                 )
-    table = pd.DataFrame(rows)
-    families = table.groupby(["distance", "test", "comparison"])["p_value"]
-    table["p_adjusted"] = families.transform(lambda own: holm(own.to_numpy()))
-    return table.assign(significant=table["p_adjusted"] <= settings.alpha)
+    return pd.DataFrame(rows)
 
 
 def _test(
@@ -127,6 +163,7 @@ def _changes(
     values: np.ndarray,
     ends: list[tuple[str, str]],
     comparisons: list[Comparison],
+    n_bands: int,
     settings: ComparisonSettings,
     seed: int,
 ) -> pd.DataFrame:
@@ -141,7 +178,7 @@ def _changes(
         table["change"], table["p_value"] = table["mean_b"] - table["mean_a"], np.nan
         if design.fewest > 1:
             table["p_value"] = column_test(values, design, settings.permutations, rng)
-        family = tested.count(comparison.labels["comparison"])
+        family = n_bands * tested.count(comparison.labels["comparison"])
         tables.append(table.assign(p_adjusted=(table["p_value"] * family).clip(upper=1)))
     changes = pd.concat(tables, ignore_index=True)
     return changes.assign(significant=changes["p_adjusted"] <= settings.alpha)

@@ -1,30 +1,12 @@
 """Finds the group's change points by each method, and gives each a p-value."""
 
-from collections import defaultdict
 from pathlib import Path
 
-import numpy as np
-import xarray as xr
-
-from dynconn.analyses.states.group import GroupNetworks, read_group_networks
-from dynconn.analyses.states.separation import separation_of
-from dynconn.errors import InputError
-from dynconn.io.results import open_arrays, read_table, write_arrays, write_table
-from dynconn.methods.states import innovation, similarity, subspace
-from dynconn.methods.states.boundary_test import BoundaryTest, boundary_test
-from dynconn.methods.states.consensus import consensus_change_points
-from dynconn.seeds import generator
+from dynconn.analyses.states.change_points import COLUMNS, described, find_change_points
+from dynconn.analyses.states.group import read_group_networks
+from dynconn.io.results import read_table, write_arrays, write_table
+from dynconn.io.stored.bands import join_bands
 from dynconn.settings.analyses.states import ChangePointSettings
-
-COLUMNS = (
-    *("condition", "measure", "method", "time", "p_value"),
-    *("p_adjusted", "significant", "primary"),
-)
-# What a method leaves for the report to draw, and its axes after condition and measure.
-EVIDENCE_AXES = {"similarity": ["time", "other_time"]} | {
-    name: ["time"] for name in ("strength", "votes", "matching", "support")
-}
-_DEFAULT_RANK = 8
 
 
 def run(
@@ -36,106 +18,11 @@ def run(
     seed: int,
     aligned: Path | None = None,
 ) -> None:
-    group = read_group_networks(networks, aligned, cohort)
-    n_conditions = len(group.files)
-    _check(settings, group)
-    # Enough surrogates that a p-value can pass the level that is left for each condition.
-    n_surrogates = max(settings.surrogates, int(4 * n_conditions / settings.alpha))
-    rows, waveforms, shown = [], [], defaultdict(list)
-    for condition in group.files:
-        by_measure, waveform = group.load(condition)
-        waveforms.append(waveform)
-        for measure, edges in by_measure.items():
-            test = boundary_test(edges, n_surrogates, generator(seed, condition, measure))
-            shown["strength"].append(edges.mean(axis=(0, 2)))
-            for method in settings.methods:
-                rng = generator(seed, condition, measure, method)
-                found, drawn = _propose(method, edges, test, group, settings, rng)
-                for name, values in drawn.items():
-                    shown[name].append(values)
-                primary = (measure, method) == (group.measures[0], settings.methods[0])
-                for step, p_value in test.assess(found, settings.alpha / n_conditions).items():
-                    significant = p_value <= settings.alpha / n_conditions
-                    labels = (condition, measure, method, group.times[step])
-                    verdict = (p_value, min(1, p_value * n_conditions), significant, primary)
-                    rows.append(dict(zip(COLUMNS, labels + verdict, strict=True)))
+    group, rows, seen = read_group_networks(networks, aligned, cohort), [], {}
+    for own in group.by_band():
+        found, seen[own.band], waveforms = find_change_points(own, settings, seed)
+        rows += found
     write_table(change_points, rows, COLUMNS)
     trials = read_table(cohort).groupby("condition")["n_trials"].median()[list(group.files)]
-    seen = _evidence(shown, waveforms, group).assign(n_trials=("condition", trials.to_numpy()))
-    write_arrays(evidence, seen.assign_attrs(surrogates=n_surrogates))
-
-
-def _check(settings: ChangePointSettings, group: GroupNetworks) -> None:
-    if settings.max_rank and settings.max_rank > len(group.channels):
-        raise InputError(
-            f"`states.max_rank` is {settings.max_rank}, but the networks have only "
-            f"{len(group.channels)} channels. Lower it or leave it out."
-        )
-    if 2 * settings.min_duration > (span := len(group.times) * group.step):
-        raise InputError(
-            f"Two states of {settings.min_duration:g} s do not fit in the {span:.3g} s that can be "
-            "analysed. Lower `states.min_duration` or lengthen `epochs.window`."
-        )
-
-
-def _propose(
-    method: str,
-    edges: np.ndarray,
-    test: BoundaryTest,
-    group: GroupNetworks,
-    settings: ChangePointSettings,
-    rng: np.random.Generator,
-) -> tuple[list[int], dict[str, np.ndarray]]:
-    """A method's candidate boundaries, as time steps, and its evidence."""
-    limits = max(1, round(settings.min_duration / group.step)), settings.max_states
-    if method == "similarity":
-        cosines = similarity.network_similarity(edges, settings.energy)
-        affinity = similarity.with_closeness(
-            cosines, group.times, settings.time_weight, settings.time_scale
-        )
-        return similarity.spectral_change_points(affinity, *limits, rng), {"similarity": affinity}
-    if method == "subspace":
-        samples = subspace.draw_samples(len(edges), settings.bootstraps, rng)
-        distances = subspace.subspace_distances(edges, samples, settings.max_rank or _DEFAULT_RANK)
-        votes = subspace.count_votes(distances)
-        return subspace.vote_peaks(votes, *limits), {"votes": votes}
-    if method == "innovation":
-        separation = separation_of(group, settings)
-        support = innovation.supports(edges, separation, settings.support_threshold)
-        matching = innovation.simple_matching(support)
-        drawn = {"matching": matching, "support": support.mean(axis=1)}
-        return innovation.matching_dips(matching, *limits), drawn
-    level = settings.alpha / len(group.files)
-    return consensus_change_points(test, level, *limits, settings.min_share), {}
-
-
-def _evidence(
-    shown: dict[str, list[np.ndarray]], waveforms: list[np.ndarray], group: GroupNetworks
-) -> xr.Dataset:
-    outer = (len(group.files), len(group.measures))
-    arrays = {
-        name: (
-            ["condition", "measure", *EVIDENCE_AXES[name]],
-            np.reshape(each, outer + each[0].shape),
-        )
-        for name, each in shown.items()
-    }
-    arrays["waveform"] = (["condition", "channel", "epoch_time"], np.array(waveforms))
-    axes = {"other_time": group.times, "epoch_time": group.header["epoch_time"]}
-    attributes = {name: group.header.attrs[name] for name in ("reference", "consecutive")}
-    evidence = xr.Dataset(arrays, group.coords() | axes, attributes)
-    if csd_input := group.header.attrs["csd_input"]:
-        evidence.attrs["reference"] = "csd"
-    evidence["waveform"].attrs["units"] = "µV/cm²" if csd_input else "µV"
-    evidence.attrs["trials_per_block"] = _block_sizes(group)
-    return evidence.assign(cycles=group.header["cycles"])
-
-
-def _block_sizes(group: GroupNetworks) -> list[int]:
-    """The fewest and the most trials across which any network was computed."""
-    sizes = []
-    for condition, files in group.files.items():
-        for file in files:
-            with open_arrays(file) as arrays:
-                sizes.append(int(arrays["trials_per_block"].sel(condition=condition)))
-    return [min(sizes), max(sizes)]
+    arrays = described(join_bands(seen, group.has_band_axis), waveforms, group)
+    write_arrays(evidence, arrays.assign(n_trials=("condition", trials.to_numpy())))

@@ -1,0 +1,99 @@
+"""Did coupling change, or only activity?
+
+Lagged coherence, Im² / (Pᵢ Pⱼ − Re²), ignores what one source adds to two nodes at zero lag
+(Pascual-Marqui 2007). Yet it falls when an unrelated source grows and masks the coupling. Its
+numerator alone is proof against that, but follows a mere change of gain. So coupling counts as
+changed only where both do, and its p-value is the larger of the two.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from dynconn.methods.connectivity.evidence import Evidence
+from dynconn.methods.edges import edge_nodes, to_edges
+
+_COLLINEAR = 1e-5
+
+
+class Verdict(NamedTuple):
+    p_coupling: float
+    """NaN where there are too few trials to estimate coupling."""
+    p_activity: float
+
+
+def kind_of(p_coupling: float, p_activity: float, alpha: float) -> str:
+    kinds = (("unclear", "activity"), ("coupling", "both"))
+    return kinds[bool(p_coupling <= alpha)][bool(p_activity <= alpha)]
+
+
+def judge(
+    evidence: Evidence,
+    test: Callable[[np.ndarray], float],
+    subjects: np.ndarray | None,
+    equal_votes: bool = True,
+) -> Verdict:
+    """`test` gives the p-value of an effect on unit × feature values, all features at once.
+
+    `subjects` names each unit's subject if the effect lies within subjects, and is None if it lies
+    between them. With `equal_votes`, each subject's change of coupling is scaled to one size, so
+    that a few loud subjects do not drown the rest; unset it to compare the changes' sizes.
+    """
+    activity = _flat(np.concatenate([evidence.power, evidence.evoked], axis=-1)).astype(float)
+    sizes = np.sqrt(np.mean((activity - _own_mean(activity, subjects)) ** 2, axis=0))
+    p_activity = test(activity / np.where(sizes > 0, sizes, 1))
+    lagged, scale = lagged_parts(evidence.quadrature, evidence.cospectrum)
+    if np.isnan(lagged).any():
+        return Verdict(np.nan, p_activity)
+    common = _own_mean(scale, subjects)
+    if subjects is None:  # People differ in gain, which a source or two hardly move.
+        gains = np.median(scale / common, axis=-1, keepdims=True)
+        common = gains * (scale / gains).mean(axis=0)
+    both = [_flat(lagged / scale), _flat(lagged / common)]
+    if subjects is not None and equal_votes:
+        both = [unit_rows(own - _own_mean(own, subjects)) for own in both]
+    return Verdict(max(map(test, both)), p_activity)
+
+
+def unit_rows(values: np.ndarray) -> np.ndarray:
+    sizes = np.linalg.norm(values, axis=1, keepdims=True)
+    return values / np.where(sizes > 0, sizes, 1)
+
+
+def lagged_parts(quadrature: np.ndarray, cospectrum: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The numerator and the denominator of squared lagged coherence, as … × part × edge."""
+    return squared_lag(to_edges(quadrature)), lag_scale(cospectrum)
+
+
+def lagged_coherence(evidence: Evidence) -> np.ndarray:
+    """… × part × edge. Squared, and zero on average where nothing is coupled."""
+    return np.divide(*lagged_parts(evidence.quadrature, evidence.cospectrum))
+
+
+def squared_lag(folds: np.ndarray) -> np.ndarray:
+    """The mean product of two different folds of … × fold × part × edge values."""
+    present = np.isfinite(folds[..., :1, :1])
+    counts, values = present.sum(axis=-3), np.where(present, folds, 0).astype(float)
+    pairs = np.where(counts > 1, counts * (counts - 1), np.nan)
+    return (values.sum(axis=-3) ** 2 - (values**2).sum(axis=-3)) / pairs
+
+
+def lag_scale(cospectrum: np.ndarray) -> np.ndarray:
+    powers = np.diagonal(cospectrum, axis1=-2, axis2=-1).astype(float)
+    first, second = edge_nodes(powers.shape[-1])
+    most = powers[..., first] * powers[..., second]
+    free = np.maximum(most - to_edges(cospectrum).astype(float) ** 2, _COLLINEAR * most)
+    return np.maximum(free, 1e-100)
+
+
+def _flat(values: np.ndarray) -> np.ndarray:
+    return values.reshape(len(values), -1)
+
+
+def _own_mean(values: np.ndarray, subjects: np.ndarray | None) -> np.ndarray:
+    """For each unit, the mean over its subject's units, or over all."""
+    if subjects is None:
+        return values.mean(axis=0, keepdims=True)
+    names, index = np.unique(subjects, return_inverse=True)
+    return np.array([values[index == own].mean(axis=0) for own in range(len(names))])[index]
