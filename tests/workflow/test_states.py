@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -19,27 +21,41 @@ def flanker(states, **simulation):
     """The demo's study, with fewer side-by-side methods."""
     study = yaml.safe_load((ROOT / "config.yaml").read_text())["studies"]["flanker"]
     data = {"simulate": {"kind": "flanker"} | simulation}
+    if "tones" not in simulation:
+        del study["epochs"]["conditions"]["tone"]
     return {"studies": {"flanker": study | {"data": data, "analyses": {"states": states}}}}
 
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("flanker")
-    snakemake(folder, flanker(LEAN | {"edge_tests": ["permutation", "z", "top"]}))
+    snakemake(folder, flanker(LEAN | {"edge_tests": ["permutation", "z", "top"]}, tones=40))
     return folder
 
 
-def test_the_planted_boundaries_are_found_within_60_ms_and_only_after_errors(demo):
+def test_the_planted_boundaries_are_found_within_60_ms_and_none_after_correct_responses(demo):
     found = table(demo, "flanker", "states/change_points.tsv").query("primary")
-    assert list(found["condition"]) == ["error", "error"]
-    np.testing.assert_allclose(found["time"], NETWORK_SPAN, atol=0.06)
+    assert list(found["condition"]) == ["error", "error", "tone", "tone"]
+    np.testing.assert_allclose(found["time"], 2 * NETWORK_SPAN, atol=0.06)
+
+
+def test_errors_are_called_coupling_and_tones_only_activity(demo):
+    states = table(demo, "flanker", "states/states.tsv").query("primary and kind != 'unclear'")
+    found = states[["condition", "state", "kind"]].to_numpy().tolist()
+    assert found == [["error", 2, "both"], ["tone", 2, "activity"]]
+    episodes = table(demo, "flanker", "states/episodes.tsv").query("what == 'coupling'")
+    np.testing.assert_allclose(episodes[["start", "stop"]], [NETWORK_SPAN], atol=0.11)
+    finding = json.loads((demo / "results/flanker/states/section.json").read_bytes())["finding"]
+    coupling, activity, _ = finding.split(". ")
+    assert coupling.startswith("Lagged coupling changed in “error”") and "tone" not in coupling
+    assert "“tone”" in activity and activity.endswith("with no evidence of coupling")
 
 
 def test_the_planted_network_holds_the_significant_edges(demo):
     edges = table(demo, "flanker", "states/edges.tsv")
     assert set(edges["test"]) == {"permutation", "z", "top"}
     assert set(edges.query("primary")["state"]) == {2}
-    hubs = table(demo, "flanker", "states/hubs.tsv").query("primary")
+    hubs = table(demo, "flanker", "states/hubs.tsv").query("primary and condition == 'error'")
     assert len(set(hubs["channel"][:4]) & set(NETWORK)) >= 2
 
 

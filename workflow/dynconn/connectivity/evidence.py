@@ -36,10 +36,12 @@ def rhythms_of(band: Band | None, trials: Trials, seconds: float) -> list[Band]:
     return list(pairwise([band[0], *inner, band[1]]))
 
 
-def evidence_arrays(each: Sequence[Sequence[Evidence]], parts: Sequence[float]) -> xr.Dataset:
-    """From the evidence of each condition and block. `parts` are times or frequencies."""
-    stacked = Evidence.stack(Evidence.stack(blocks) for blocks in each)._asdict()
-    arrays = {name: (("condition", "block", *_AXES[name]), own) for name, own in stacked.items()}
+def evidence_arrays(each: Sequence[Evidence], n_blocks: int, parts: np.ndarray) -> xr.Dataset:
+    """From the evidence of each condition's blocks in turn. `parts` are times or frequencies."""
+    arrays = {
+        name: (("condition", "block", *_AXES[name]), own.reshape(-1, n_blocks, *own.shape[1:]))
+        for name, own in Evidence.stack(each)._asdict().items()
+    }
     return xr.Dataset(arrays, {"part": np.round(parts, 6)})
 
 

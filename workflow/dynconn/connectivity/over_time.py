@@ -1,5 +1,7 @@
 """A subject's network at each time of the epoch, across trials."""
 
+from itertools import product
+
 import numpy as np
 import xarray as xr
 
@@ -11,7 +13,7 @@ from dynconn.io.stored.bands import join_bands
 from dynconn.methods.connectivity.estimates import Grid, across_trials
 from dynconn.methods.connectivity.evidence import detrended, evidence_by_time
 from dynconn.methods.connectivity.measures import MEASURES
-from dynconn.methods.connectivity.timing import end_margin, part_times, time_grid
+from dynconn.methods.connectivity.timing import time_grid, trusted_span
 from dynconn.methods.wavelets import WaveletBank, confined_bank, wavelet_bank
 from dynconn.preprocess.eeg.continuous import micro_scale
 from dynconn.preprocess.eeg.reference import choose_reference, is_csd, reference_matrix
@@ -29,13 +31,14 @@ def networks_over_time(
     _check_trials(trials, rows, fewest=4 if in_blocks else 2)
     banks, span = _wavelets(trials, settings)
     times = time_grid(*span, settings.time_step)
+    samples = np.round((times - trials.times[0]) * trials.sfreq).astype(int)
     fewest = min(map(len, rows.values()))
     n_units = int(np.clip(fewest // 4, 2, MOST_BLOCKS)) if in_blocks else 1
     equal = settings.equalize and not all(MEASURES[name].unbiased for name in settings.measures)
     sizes = [(fewest if equal else len(own)) // n_units for own in rows.values()]
     signals, by_band = [detrended(trials.data[own]) for own in rows.values()], {}
     for name, bank in banks.items():
-        grid = Grid(trials.sfreq, bank, _samples_at(trials, times), settings.rid_sigma)
+        grid = Grid(trials.sfreq, bank, samples, settings.rid_sigma)
         weights = [
             [_networks(each, own, size, n_units, grid, loaded.locked) for each in settings.measures]
             for own, size in zip(signals, sizes, strict=True)
@@ -79,21 +82,14 @@ def _evidence(
     cycles: float | None,
     loaded: Loaded,
 ) -> xr.Dataset:
-    bank = confined_bank(band, loaded.nodes.duration, cycles)
-    times, sfreq = part_times(*_span(loaded.nodes, bank), bank.widest), loaded.nodes.sfreq
-    samples = _samples_at(loaded.nodes, times)
-    blocks = [[own[unit::n_units] for unit in range(n_units)] for own in signals]
-    each = [[evidence_by_time(b, sfreq, bank, samples, loaded.locked) for b in x] for x in blocks]
-    return evidence_arrays(each, times.mean(axis=1).tolist()).assign(evidence_sd=bank.widest)
-
-
-def _span(trials: Trials, bank: WaveletBank) -> tuple[float, float]:
-    start, margin = trials.times[0], end_margin(trials.duration, bank.widest)
-    return start + margin, start + trials.duration - margin
-
-
-def _samples_at(trials: Trials, times: np.ndarray) -> np.ndarray:
-    return np.round((times - trials.times[0]) * trials.sfreq).astype(int)
+    nodes, each = loaded.nodes, []
+    bank = confined_bank(band, nodes.duration, cycles)
+    for own, unit in product(signals, range(n_units)):
+        found, middles = evidence_by_time(
+            own[unit::n_units], nodes.sfreq, nodes.times[0], bank, loaded.locked
+        )
+        each.append(found)
+    return evidence_arrays(each, n_units, middles).assign(evidence_sd=bank.widest)
 
 
 def _check_trials(trials: Trials, rows: dict[str, np.ndarray], fewest: int) -> None:
@@ -121,7 +117,7 @@ def _wavelets(
         require_below_nyquist(setting, band[1], trials.sfreq)
         banks[name] = make_bank(band, trials.duration, settings.cycles)
     slowest = max(banks.values(), key=lambda bank: bank.widest)
-    span = _span(trials, slowest)
+    span = trusted_span(trials.times[0], trials.duration, slowest.widest)
     n_times = len(time_grid(*span, settings.time_step))
     if n_times < _FEWEST_TIMES or trials.duration * settings.slowest < 1:
         raise InputError(

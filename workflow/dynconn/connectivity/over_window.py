@@ -73,10 +73,10 @@ def _evidence(
     """From all trials. A part is a rhythm, known by its upper end."""
     sfreq = loaded.nodes.sfreq
     rhythms = rhythms_of(band, loaded.nodes, signals[0].shape[-1] / sfreq)
-    blocks = [np.array_split(own, n_blocks) for own in signals]
-    each = [[evidence_by_rhythm(b, sfreq, rhythms, loaded.locked) for b in own] for own in blocks]
-    lows, highs = zip(*rhythms, strict=True)
-    return evidence_arrays(each, highs).assign(lower_end=("part", list(lows)))
+    blocks = [block for own in signals for block in np.array_split(own, n_blocks)]
+    each = [evidence_by_rhythm(own, sfreq, rhythms, loaded.locked) for own in blocks]
+    lows, highs = np.transpose(rhythms)
+    return evidence_arrays(each, n_blocks, highs).assign(lower_end=("part", lows))
 
 
 def _samples(trials: Trials, window: tuple[float, float] | None) -> np.ndarray:

@@ -19,8 +19,8 @@ def draw_power(
     limit = max(limit, float(np.abs(decibels).max()), _SMALLEST_SCALE)
     scale = ScalarMappable(Normalize(-limit, limit), style.DIVERGING)
     places, size = draw_head(axes, positions), min(3600 / len(decibels), 170)
-    colours = scale.to_rgba(decibels)
-    axes.scatter(*places.T, s=size, c=colours, edgecolors=style.GREY, linewidths=0.4, zorder=3)
+    (x, y), colours = places.T, scale.to_rgba(decibels)
+    axes.scatter(x, y, size, colours, edgecolors=style.GREY, linewidths=0.4, zorder=3)
     bar = axes.inset_axes((1.03, 0.2, 0.04, 0.6))
     axes.figure.colorbar(scale, bar, ticks=MaxNLocator(4, symmetric=True), label="Change (dB)")
     return places

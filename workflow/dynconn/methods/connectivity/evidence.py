@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
+from dynconn.methods.connectivity.timing import part_times, trusted_span
 from dynconn.methods.graphs.networks import Band
 from dynconn.methods.wavelets import WaveletBank, morlet_coefficients
 
@@ -96,9 +97,12 @@ def evidence_by_rhythm(
 
 
 def evidence_by_time(
-    trials: np.ndarray, sfreq: float, bank: WaveletBank, samples: np.ndarray, locked: bool
-) -> Evidence:
-    """From Morlet coefficients at part × observation `samples` of trial × node × time signals."""
+    trials: np.ndarray, sfreq: float, start: float, bank: WaveletBank, locked: bool
+) -> tuple[Evidence, np.ndarray]:
+    """From detrended trial × node × time signals that begin at `start`; and the parts' middles."""
+    span = trusted_span(start, trials.shape[-1] / sfreq, bank.widest)
+    times = part_times(*span, bank.widest)
+    samples = np.round((times - start) * sfreq).astype(int)
     signals = np.ascontiguousarray(trials.transpose(1, 0, 2), "f4").transpose(1, 0, 2)
     each = [
         morlet_coefficients(signals, sfreq, frequency, cycles, samples.ravel())
@@ -106,7 +110,7 @@ def evidence_by_time(
     ]
     values = np.reshape(each, (len(each), *samples.shape, *each[0].shape[1:]))
     parts = values.transpose(1, 3, 4, 0, 2).reshape(len(samples), *each[0].shape[1:], -1)
-    return gather_evidence(parts, locked)
+    return gather_evidence(parts, locked), times.mean(axis=1)
 
 
 def detrended(trials: np.ndarray) -> np.ndarray:

@@ -14,6 +14,11 @@ def end_margin(duration: float, widest: float) -> float:
     return float(np.clip(duration / 8, 1.5 * widest, 3 * widest))
 
 
+def trusted_span(start: float, duration: float, widest: float) -> tuple[float, float]:
+    margin = end_margin(duration, widest)
+    return start + margin, start + duration - margin
+
+
 def time_grid(start: float, stop: float, step: float | None, most: int = _MOST_STEPS) -> np.ndarray:
     """Multiples of a step, so that subjects share their times whatever their sampling rates."""
     step = step or float(_ROUND_STEPS[np.argmax((stop - start) / most <= _ROUND_STEPS)])

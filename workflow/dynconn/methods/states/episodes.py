@@ -22,7 +22,7 @@ class Scan:
     """Stretch × 2: its first part, and the one after its last."""
     p_values: np.ndarray
     strengths: np.ndarray
-    """Tell apart stretches whose p-values are equally small."""
+    """The shared squared change times the length, which is largest at an effect's own extent."""
 
     def episodes(self, level: float, most: int | None = None) -> list[int]:
         """The significant stretches that do not touch a stronger one, strongest first."""
@@ -48,19 +48,23 @@ def scan(
         for start, stop in combinations(range(n_parts + 1), 2)
         if not baseline[start:stop].any() and stop - start < n_parts
     ]
-    folds, products = to_edges(evidence.quadrature), []
+    folds, products, strengths = to_edges(evidence.quadrature), [], []
     for start, stop in stretches:
         inside = (np.arange(n_parts) >= start) & (np.arange(n_parts) < stop)
-        changes = _changes(evidence, folds, inside, reference_for(inside, baseline))
-        votes = [*map(unit_rows, changes[:2]), changes[2]]
+        reference = reference_for(inside, baseline)
+        ratio, numerator, activity = _changes(evidence, folds, inside, reference)
+        votes = unit_rows(ratio), unit_rows(numerator), unit_rows(activity.T).T
         products.append([own @ own.T for own in votes])
+        length = stop - start if baseline.any() else (stop - start) * reference.mean()
+        strengths.append([length * _shared(own) for own in (numerator, activity)])
     flips = sign_flips(len(folds), n_permutations, rng)
     by_test = np.reshape(products, (-1, 3, len(folds), len(folds))).swapaxes(0, 1)
-    ratio, numerator, activity = (_test(own, flips) for own in by_test)
+    p_ratio, p_numerator, p_activity = (_p_values(own, flips) for own in by_test)
+    of_coupling, of_activity = np.reshape(strengths, (-1, 2)).T
     spans = np.reshape(stretches, (-1, 2)).astype(int)
     return {
-        "coupling": Scan(spans, np.maximum(ratio[0], numerator[0]), numerator[1]),
-        "activity": Scan(spans, *activity),
+        "coupling": Scan(spans, np.maximum(p_ratio, p_numerator), of_coupling),
+        "activity": Scan(spans, p_activity, of_activity),
     }
 
 
@@ -85,21 +89,23 @@ def _changes(
     scale = lag_scale(pooled.reshape(n_units, 2, n_nodes, n_nodes))
     ratio = lagged / scale
     activity = (weights[1] - weights[0]) @ np.concatenate([evidence.power, evidence.evoked], -1)
-    sizes = np.sqrt(np.mean(activity**2, axis=0))
     return [
         ratio[:, 1] - ratio[:, 0],
         (lagged[:, 1] - lagged[:, 0]) / scale.mean(axis=1),
-        activity / np.where(sizes > 0, sizes, 1),
+        activity,
     ]
 
 
-def _test(products: np.ndarray, flips: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each stretch's p-value, and its shared change over the subjects' own noise."""
+def _shared(changes: np.ndarray) -> float:
+    """The sum of the products of different subjects."""
+    return float(np.sum(changes.sum(axis=0) ** 2) - np.sum(changes**2))
+
+
+def _p_values(products: np.ndarray, flips: np.ndarray) -> np.ndarray:
     if not len(products) or np.isnan(products).any():
-        return np.full(len(products), np.nan), np.zeros(len(products))
+        return np.full(len(products), np.nan)
     shared = products * (1 - np.eye(products.shape[1]))
     sizes = np.linalg.norm(shared, axis=(1, 2), keepdims=True)
     scaled = shared / np.where(sizes > 0, sizes, 1)
     null = np.max([(flips @ own * flips).sum(axis=1) for own in scaled], axis=0)
-    observed = scaled.sum(axis=(1, 2))
-    return tail_probability(observed, null), observed
+    return tail_probability(scaled.sum(axis=(1, 2)), null)

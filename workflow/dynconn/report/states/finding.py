@@ -33,7 +33,7 @@ def _place(row: Any, results: StatesResults) -> str:
     episodes = results.episodes
     what = "activity" if row.kind == "activity" else "coupling"
     own = episodes[
-        (episodes[["band", "condition", "what"]] == (row.band, row.condition, what)).all(axis=1)
+        (episodes[["band", "condition", "what"]] == [row.band, row.condition, what]).all(axis=1)
     ]
     spans = [
         f"{milliseconds(a)} to {milliseconds(b)}" for a, b in own[["start", "stop"]].to_numpy()

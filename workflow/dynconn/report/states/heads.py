@@ -50,9 +50,8 @@ def _state_head(results: StatesResults, state: Any) -> Figure:
     if boundaries and boundaries[0] < (state.start + state.stop) / 2 < boundaries[-1]:
         planted = set(results.planted("sources_under", state.condition))
         rings = places[[name in planted for name in results.channels]]
-        axes.scatter(
-            *rings.T, s=170, facecolors="none", edgecolors=style.GREEN, linewidths=1.6, zorder=2
-        )
+        x, y = rings.T
+        axes.scatter(x, y, 170, facecolors="none", edgecolors=style.GREEN, linewidths=1.6, zorder=2)
     label_below(axes, note)
     return figure
 

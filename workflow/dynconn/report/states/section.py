@@ -170,17 +170,13 @@ def _states_table(section: Section, results: StatesResults) -> None:
     named = hubs.groupby(keys)["channel"].agg(", ".join).rename("hubs").reset_index()
     opening = results.change_points.query("primary").rename(columns={"time": "start"})
     opening = opening[["band", "condition", "start", "p_adjusted"]].astype({"start": float})
+    columns: dict[str, Column] = {"condition": "Condition", **_band_column(results)}
+    columns |= {"state": "State", "start": ("From (ms)", milliseconds)}
+    columns |= {"stop": ("To (ms)", milliseconds), **VERDICT_COLUMNS}
+    columns |= {"p_adjusted": ("p, onset", words.p_value), "n_edges": "Edges", "hubs": "Hubs"}
     section.table(
         states.merge(named.astype({"state": int}), how="left").merge(opening, how="left"),
-        {"condition": "Condition"}
-        | _band_column(results)
-        | {
-            "state": "State",
-            "start": ("From (ms)", milliseconds),
-            "stop": ("To (ms)", milliseconds),
-        }
-        | VERDICT_COLUMNS
-        | {"p_adjusted": ("p, onset", words.p_value), "n_edges": "Edges", "hubs": "Hubs"},
+        columns,
         f"Each state against {reference_words(results)}. {HOW_TO_READ} P-values are corrected "
         "over time, conditions and bands.",
     )

@@ -121,7 +121,7 @@ def matching_figure(results: StatesResults, condition: str) -> Figure:
 
 def _candidates(results: StatesResults, condition: str, method: str) -> np.ndarray:
     points = results.change_points
-    own = points[["condition", "measure", "method"]] == (condition, results.measure, method)
+    own = points[["condition", "measure", "method"]] == [condition, results.measure, method]
     return points.loc[own.all(axis=1), "time"].to_numpy(float)
 
 

@@ -50,7 +50,7 @@ class NetworkSettings(Settings):
 
     @property
     def named_bands(self) -> dict[str, tuple[float, float] | None]:
-        return dict(self.bands or {band_label(self.used_band): self.used_band})
+        return {**self.bands} if self.bands else {band_label(self.used_band): self.used_band}
 
 
 class ComparisonSettings(Settings):
