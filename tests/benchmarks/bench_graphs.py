@@ -45,7 +45,7 @@ def bench_transitions():
         seconds, _ = timed(analyse)
         found = read_json(folder / "found/recordings.json")[0]["methods"]["segmentation"]["times"]
     assert np.allclose(found, np.arange(300, HOUR, 300), atol=2)
-    task = "Transitions: 1 h of 64 channels at 256 Hz, all three methods"
+    task = "Transitions: 1 h of 64 channels at 256 Hz, all four methods"
     return Result(task, seconds, note="reading and cleaning included")
 
 

@@ -50,7 +50,7 @@ def assert_as_workflow(rows, recording, options, folder):
     clean.run(folder / "cleaned", [recording], preprocess, options.seed)
     detect_transitions.run(folder / "cleaned", folder, preprocess.reference, options.transitions)
     table, (record,) = read_table(folder / "scores.tsv"), read_json(folder / "recordings.json")
-    for method in ("invariant_space", "crv"):
+    for method in ("power_shift", "invariant_space", "crv"):
         ours, theirs = rows[f"transitions/{method}"], table[table["method"] == method]
         assert len(ours) > 20
         # The table is rounded; its list of alarms is not.
@@ -77,7 +77,11 @@ def test_the_simulated_recording_scores_as_in_the_workflow_and_raises_its_alarm(
     (planted,) = [mark for mark in session.feed.origin.marks if mark.name == "seizure"]
     alarms = rows["seizure/graph"][rows["seizure/graph"][:, 4] > 0, 0]
     assert planted.onset < alarms[0] < planted.onset + planted.duration
-    assert rows["transitions/crv"][:, 4].any()
+    assert session.describe()["series"][0]["key"] == "transitions/power_shift"
+    shifts = rows["transitions/power_shift"][rows["transitions/power_shift"][:, 4] > 0, 0]
+    eyes = [mark.onset for mark in session.feed.origin.marks if 0 < mark.onset < planted.onset]
+    assert len(eyes) > 1
+    np.testing.assert_allclose(shifts[shifts < planted.onset] - eyes, 5, atol=5)
 
 
 def test_a_faulty_file_scores_as_in_the_workflow_under_a_studys_settings(play, tmp_path, rng):

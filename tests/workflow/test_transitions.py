@@ -5,7 +5,7 @@ import pytest
 from dynconn.errors import InputError
 from dynconn.io.results import read_json, read_table
 from dynconn.io.stored.cleaned import read_cleaned
-from dynconn.methods.transitions.tracking import METHODS, TransitionTracker
+from dynconn.methods.transitions.tracking import CAUSAL, TransitionTracker
 from in_process import Run, eye_state, write_recordings
 from support import plain_eeg, snakemake
 
@@ -39,7 +39,7 @@ def test_a_replayed_stream_gives_the_stored_scores(demo):
     )
     packets = np.array_split(microvolts - microvolts.mean(axis=0), 1000, axis=1)
     parts = [tracker.push(packet) for packet in packets]
-    for method in METHODS:
+    for method in CAUSAL:
         own = stored[(stored["recording"] == recording.name) & (stored["method"] == method)]
         np.testing.assert_allclose(own["time"], np.concatenate([part.times for part in parts]))
         replayed = np.concatenate([part.scores[method] for part in parts])

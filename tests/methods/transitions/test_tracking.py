@@ -5,8 +5,9 @@ from hypothesis import strategies as st
 from scipy.linalg import subspace_angles
 
 from dynconn.methods.transitions.detection import Signal, track
-from dynconn.methods.transitions.tracking import METHODS, AlarmRule, TransitionTracker
+from dynconn.methods.transitions.tracking import CAUSAL, METHODS, AlarmRule, TransitionTracker
 from dynconn.settings.analyses.transitions import TrackerSettings
+from dynconn.simulate.scalp import pink_noise, rhythm
 
 SFREQ = 200
 
@@ -20,7 +21,7 @@ def signals():
 
 
 def flat(parts):
-    return np.hstack([[p.times, *(own[name] for own in p[1:] for name in METHODS)] for p in parts])
+    return np.hstack([[p.times, *(own[name] for own in p[1:] for name in CAUSAL)] for p in parts])
 
 
 @given(cuts=st.lists(st.integers(0, 26 * SFREQ), max_size=40))
@@ -76,3 +77,33 @@ def test_the_trackers_defaults_are_the_workflows(signals):
     np.testing.assert_array_equal(
         flat([configured.push(signals)]), flat([TransitionTracker(SFREQ).push(signals)])
     )
+
+
+def shift_alarms(values, **options):
+    own = track(Signal.of(values, SFREQ), TransitionTracker(SFREQ, **options))["power_shift"]
+    return own.times[own.found]
+
+
+@pytest.fixture
+def background(rng):
+    return rng.standard_normal((12, 12)) @ pink_noise(12, 100 * SFREQ, SFREQ, rng)
+
+
+def test_a_rhythm_that_comes_and_goes_shifts_the_power_once_each_way(background, rng):
+    span = slice(30 * SFREQ, 60 * SFREQ)
+    background[:3, span] += 6 * rhythm(10, 1, 30 * SFREQ, SFREQ, rng)
+    alarms = shift_alarms(background)
+    np.testing.assert_allclose(alarms, [35, 65], atol=3)
+    np.testing.assert_array_equal(shift_alarms(1e-6 * background[::-1]), alarms)
+
+
+def test_a_brief_artefact_a_dead_channel_and_steady_noise_shift_nothing(background):
+    background[:, 40 * SFREQ : round(40.5 * SFREQ)] *= 30
+    background[0] = 0
+    assert shift_alarms(background).size == 0
+
+
+@pytest.mark.parametrize(("window", "step"), [(0.2, 0.1), (2, 3), (20, 0.5)])
+def test_the_power_shift_takes_any_window_and_step(background, window, step):
+    background[:6, 60 * SFREQ :] *= 10
+    assert (shift_alarms(background, window=window, step=step) > 60).any()

@@ -13,14 +13,19 @@ from dynconn.live.feed import Origin, Packet, Span
 from dynconn.live.options import Options
 from dynconn.methods.seizure.monitor import SeizureMonitor
 from dynconn.methods.transitions.detection import default_window
-from dynconn.methods.transitions.tracking import METHODS, TransitionTracker
+from dynconn.methods.transitions.tracking import CAUSAL, TransitionTracker
 from dynconn.methods.windows import to_samples
 from dynconn.preprocess.eeg.continuous import micro_scale
 from dynconn.preprocess.eeg.reference import choose_reference, reference_matrix
 from dynconn.settings.analyses.transitions import TrackerSettings
 
 Rows = dict[str, list[list[float | None]]]
-_LABELS = {"invariant_space": "Invariant space", "crv": "CRV", "line_length": "Line length"}
+_LABELS = {
+    "power_shift": "Power shift",
+    "invariant_space": "Invariant space",
+    "crv": "CRV",
+    "line_length": "Line length",
+}
 
 
 class TransitionScores:
@@ -39,9 +44,13 @@ class TransitionScores:
         scale = micro_scale(info, reference)
         self.matrix = scale * reference_matrix(info, reference)
         """From a packet's clean volts to the signal that is scored."""
-        self._units = {"invariant_space": "degrees", "crv": "µV²" if scale == 1e6 else "µV²/cm⁴"}
-        chosen: list[str] = [name for name in settings.methods if name in METHODS]
-        self._methods = chosen or list(METHODS)
+        self._units = {
+            "power_shift": "× typical",
+            "invariant_space": "degrees",
+            "crv": "µV²" if scale == 1e6 else "µV²/cm⁴",
+        }
+        chosen: list[str] = [name for name in settings.methods if name in CAUSAL]
+        self._methods = chosen or list(CAUSAL)
         self._tracker: TransitionTracker | None = None
         self._bad: list[Span] = []
         self._n_seen, self._start = 0, 0.0

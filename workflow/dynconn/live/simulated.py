@@ -14,6 +14,8 @@ HEADSET_14 = (
     *("O2", "P8", "T8", "FC6", "F4", "F8", "AF4"),
 )
 _FIRST_SEIZURE, _BETWEEN_SEIZURES, _SEIZURE_SECONDS = 75, 240, 40
+# Occipital alpha power then rises 4 to 30 times as the eyes close, much as in real people.
+_EYES_EFFECT = 1.75
 _FOCUS, _BACKGROUND_VOLTS = ("T7", "F7", "FC5", "P7"), 15e-6
 
 
@@ -21,7 +23,7 @@ def simulated_recording(
     folder: Path, rng: np.random.Generator, duration: float = 900.0
 ) -> Recording:
     """Write 14 channels at 128 Hz, with the planted truth as annotations."""
-    raw = simulate_rest(draw_blocks("eyes", duration, rng), duration, 1.0, rng)
+    raw = simulate_rest(draw_blocks("eyes", duration, rng), duration, _EYES_EFFECT, rng)
     head = make_head(CAP_32, SFREQ)
     fields = head.topographies(np.array([head.below(name, 0.65) for name in _FOCUS]), 0.4, rng)
     fields *= _BACKGROUND_VOLTS / np.abs(fields).max(axis=0)

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from dynconn.methods.graphs.networks import Band, correlation
-from dynconn.methods.transitions.features import INVARIANT_BAND, WindowFeatures
-from dynconn.methods.transitions.segmentation import HORIZON, PENALTY, segment
-from dynconn.methods.transitions.tracking import METHODS, TransitionTracker
+from dynconn.methods.transitions.features import FEATURES, INVARIANT_BAND, WindowFeatures
+from dynconn.methods.transitions.joint import segment_kinds
+from dynconn.methods.transitions.segmentation import HORIZON, PENALTY
+from dynconn.methods.transitions.tracking import CAUSAL, TransitionTracker
 from dynconn.methods.windows import WindowBuffer, sliding_windows, to_samples
 
 _CHUNK_SECONDS = 60
@@ -65,7 +66,7 @@ def track(signal: Signal, tracker: TransitionTracker) -> dict[str, Detection]:
     """The causal methods. Bad stretches are scored as in a stream, but their alarms are dropped."""
     parts = [tracker.push(chunk) for chunk in signal.chunks()]
     times, detections = np.concatenate([part.times for part in parts]), {}
-    for method in METHODS:
+    for method in CAUSAL:
         scores = np.concatenate([part.scores[method] for part in parts])
         levels = np.concatenate([part.levels[method] for part in parts])
         alarms = np.concatenate([part.alarms[method] for part in parts])
@@ -80,7 +81,7 @@ def find_transitions(
     window: float = 2.0,
     min_duration: float = 5.0,
     penalty: float = PENALTY,
-    features: Collection[str] = ("log_covariance", "invariant_space"),
+    features: Collection[str] = FEATURES,
     passband: Band = (0.0, np.inf),
     invariant_band: Band = INVARIANT_BAND,
 ) -> Detection:
@@ -99,9 +100,12 @@ def find_transitions(
         describer.describe(windows[np.isin(own_stops, stops)])
         for own_stops, windows in map(buffer.push, signal.chunks())
     ]
-    views = [np.concatenate(view) for view in zip(*parts, strict=True)]
+    kinds = {
+        kind: [np.concatenate(view) for view in zip(*(part[kind] for part in parts), strict=True)]
+        for kind in parts[0]
+    }
     del parts
-    result = segment(describer.by_kind(views), shortest, round(HORIZON / step), penalty)
+    result = segment_kinds(kinds, shortest, round(HORIZON / step), penalty)
     centres = (stops - buffer.length / 2) / signal.sfreq
     times = (centres[:-1] + centres[1:]) / 2
     return Detection(times, result.curve[1:], np.full(len(times), penalty), result.splits - 1)

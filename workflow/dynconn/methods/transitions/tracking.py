@@ -1,4 +1,4 @@
-"""Causal transition scores and alarms on a stream of packets (after Maheshwari 2022)."""
+"""Causal transition scores and alarms on a stream of packets."""
 
 from collections import deque
 from typing import NamedTuple
@@ -8,10 +8,14 @@ import numpy as np
 from dynconn.methods.artefacts import robust_spread
 from dynconn.methods.graphs import spectrum
 from dynconn.methods.graphs.networks import Band, covariance
+from dynconn.methods.transitions import shift
 from dynconn.methods.transitions.features import INVARIANT_BAND
+from dynconn.methods.transitions.power import BANDS, log_power, passed_bins
 from dynconn.methods.windows import WindowBuffer, to_samples
 
 METHODS = ("invariant_space", "crv")
+"""The scores after Maheshwari (2022)."""
+CAUSAL = ("power_shift", *METHODS)
 CRV_BAND = (27 / 64, 31 / 64)
 ANGLE = 6 / 16
 THRESHOLD = 3.0
@@ -20,7 +24,7 @@ BASELINE, WARM_UP = 60.0, 10.0
 
 
 class Scores(NamedTuple):
-    """One entry per window that a packet completed; each dict has the keys of `METHODS`."""
+    """One entry per window that a packet completed; each dict has the keys of `CAUSAL`."""
 
     times: np.ndarray
     """Seconds from the stream's start to the last sample used."""
@@ -53,8 +57,12 @@ class AlarmRule:
 
 
 class TransitionTracker:
-    """Compares each window's covariance with that of the window which ended as it began.
+    """Scores a stream for transitions, in three ways.
 
+    `power_shift`, the one to use, is how far the band power of the last 7 s lies from that of the
+    state before, as a multiple of its usual fluctuation; it is 0 while that state is too young.
+
+    The others compare each window's covariance with that of the window which ended as it began.
     `invariant_space` is a principal angle, in degrees, between their low-variance eigenspaces.
     `crv` is the distance between their sub-band CRVs, in the signal's unit squared, through a
     running median as long as a window. Bands are fractions of the rank of the first window that is
@@ -71,6 +79,7 @@ class TransitionTracker:
         crv_band: Band = CRV_BAND,
         threshold: float = THRESHOLD,
         min_duration: float = 5.0,
+        shift_threshold: float = shift.THRESHOLD,
     ) -> None:
         self._buffer = WindowBuffer(to_samples(window, sfreq), to_samples(step, sfreq))
         self._sfreq, self._bands, self._angle = sfreq, (invariant_band, crv_band), angle
@@ -79,23 +88,36 @@ class TransitionTracker:
         self._earlier: deque[tuple[np.ndarray, np.ndarray]] = deque(maxlen=apart)
         self._distances: deque[float] = deque(maxlen=apart | 1)
         self._rules = [AlarmRule(step, threshold, min_duration) for _ in METHODS]
+        self._shift = shift.PowerShift(step, shift_threshold, min_duration)
+        # Half a window, so that the default windows overlap by half and waste no sample.
+        self._newest = max(self._buffer.length // 2, self._buffer.step)
+        self._newest = min(self._newest, self._buffer.length)
+        self._power_bands = passed_bins(BANDS, self._newest, sfreq, (0, np.inf))
         self._rank = 0
         lag = (self._buffer.length / sfreq + apart * step) / 2
-        self.lags = {"invariant_space": lag, "crv": lag + apart // 2 * step}
+        self.lags = {
+            "power_shift": shift.USUAL_DELAY,
+            "invariant_space": lag,
+            "crv": lag + apart // 2 * step,
+        }
         """Seconds from the moment that a score speaks of to its time."""
 
     def push(self, packet: np.ndarray) -> Scores:
         """Take channel × sample values, which must be finite."""
         stops, windows = self._buffer.push(np.asarray(packet, float))
-        rows = []
+        times, rows = [], []
         for stop, signals in zip(stops, windows, strict=True):
-            if scores := self._score(signals):
-                judged = [rule.judge(own) for rule, own in zip(self._rules, scores, strict=True)]
-                rows.append([stop / self._sfreq, *scores, *np.transpose(judged).ravel()])
-        times, *columns = np.reshape(rows, (-1, 7)).T
-        alarms = [column > 0 for column in columns[4:]]
-        parts = (columns[:2], columns[2:4], alarms)
-        return Scores(times, *(dict(zip(METHODS, part, strict=True)) for part in parts))
+            scores = self._score(signals)
+            if not self._rank:
+                continue
+            shifted = self._shift.judge(log_power(signals[:, -self._newest :], self._power_bands))
+            if scores:
+                pairs = zip(self._rules, scores, strict=True)
+                rows.append([shifted, *((own, *rule.judge(own)) for rule, own in pairs)])
+                times.append(stop / self._sfreq)
+        values, levels, alarms = np.reshape(rows, (-1, len(CAUSAL), 3)).T
+        parts = (values, levels, alarms > 0)
+        return Scores(np.array(times), *(dict(zip(CAUSAL, part, strict=True)) for part in parts))
 
     def _score(self, signals: np.ndarray) -> tuple[float, float] | None:
         values, vectors = spectrum.descending_eigenpairs(covariance(signals))

@@ -23,7 +23,7 @@ from dynconn.simulate.rest import SFREQ, draw_blocks, simulate_rest
 
 REPEATS = {"quick": 6, "full": 100}
 _SECONDS, _TOLERANCE, _RATE = 150, 4.0, round(SFREQ)
-_OURS, _ANGLES, _CRV = METHODS.values()
+_OURS, _ANGLES, _CRV, _SHIFT = METHODS.values()
 _USUAL = ("ruptures on correlations", "ruptures on band power", "Sliding windows, k-means")
 _TASKS = {"eyes": "Eyes", "senses": "Senses"}
 _AUC = "AUC of windows at a transition against the rest"
@@ -126,6 +126,16 @@ def claims(table: pd.DataFrame) -> list[Claim]:
             "Its F1 is higher than each, by over two standard errors.",
             leads(f1, _OURS, _ANGLES, _CRV),
             plot(_OURS, _ANGLES, _CRV),
+        ),
+        Claim(
+            "dynconn",
+            "transitions",
+            "On a stream, the power shift finds transitions better than the two published scores.",
+            "None. All three see only the past.",
+            figures(f1, _SHIFT, _ANGLES, _CRV),
+            "Its F1 is higher than each, by over two standard errors.",
+            leads(f1, _SHIFT, _ANGLES, _CRV),
+            plot(_SHIFT, _ANGLES, _CRV),
         ),
         Claim(
             "dynconn",

@@ -90,7 +90,7 @@ def _curve(axes: Axes, times: np.ndarray, rows: pd.DataFrame, colour: str) -> No
 
 def _score_unit(method: str, record: Record) -> str:
     power = "µV²/cm⁴" if record["reference"] == "csd" else "µV²"
-    return {"segmentation": "× typical", "invariant_space": "degrees", "crv": power}[method]
+    return {"invariant_space": "degrees", "crv": power}.get(method, "× typical")
 
 
 def _time_unit(duration: float) -> tuple[str, float]:

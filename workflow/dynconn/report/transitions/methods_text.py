@@ -1,7 +1,9 @@
 """The methods text of the transitions analysis."""
 
+from dynconn.methods.transitions.joint import POWER_MARGIN
 from dynconn.methods.transitions.segmentation import HORIZON
-from dynconn.methods.transitions.tracking import BASELINE
+from dynconn.methods.transitions.shift import RECENT, STATE
+from dynconn.methods.transitions.tracking import BASELINE, METHODS
 from dynconn.report.transitions.results import TransitionsResults
 from dynconn.report.words import REFERENCES, number, series
 
@@ -18,7 +20,14 @@ def methods_text(results: TransitionsResults) -> str:
     ]
     if "segmentation" in settings.methods:
         parts.append(_segmentation(results))
-    if settings.methods != ["segmentation"]:
+    if "power_shift" in settings.methods:
+        parts.append(
+            f"Every {number(settings.step)} s, each channel's log power in five bands over the "
+            f"last {number(RECENT)} s was compared causally with up to {number(STATE)} s before. "
+            "An alarm sounded where the whitened difference passed "
+            f"{number(settings.shift_threshold)} times its recent median."
+        )
+    if set(METHODS) & set(settings.methods):
         parts.append(_tracking(results))
     if len(results.annotated):
         parts.append(
@@ -35,6 +44,8 @@ def _share(band: tuple[float, float]) -> str:
 def _segmentation(results: TransitionsResults) -> str:
     settings = results.settings
     features = {
+        "band_power": "each channel's log power in five bands from 1 to 30 Hz with the leading "
+        "components' log-covariances, whitened by their changes between nearby windows",
         "log_covariance": "the log-covariance of the leading principal components in each of the "
         "delta, theta, alpha and beta bands that the filters passed",
         "invariant_space": f"the projector on {_share(settings.invariant_band)}"
@@ -45,8 +56,11 @@ def _segmentation(results: TransitionsResults) -> str:
         f"{series((features[name] for name in settings.features), 'and by')}, and segmented by "
         f"PELT (Killick et al. 2012). A transition had to reduce the squared error within "
         f"{number(HORIZON)} s on either side by {number(settings.penalty)} times the recording's "
-        "median reduction between adjacent stretches of the shortest duration. Features were "
-        "weighted inversely to the scatter of those reductions."
+        "median reduction between adjacent stretches of the shortest duration."
+    ) + (
+        f" Band power was segmented on its own, and had to reach {number(POWER_MARGIN)} times that."
+        if "band_power" in settings.features
+        else " Features were weighted inversely to the scatter of those reductions."
     )
 
 

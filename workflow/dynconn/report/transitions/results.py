@@ -8,7 +8,12 @@ import pandas as pd
 
 from dynconn.settings.analyses.transitions import TransitionsSettings
 
-METHODS = {"segmentation": "Segmentation", "invariant_space": "Invariant space", "crv": "CRV"}
+METHODS = {
+    "segmentation": "Segmentation",
+    "invariant_space": "Invariant space",
+    "crv": "CRV",
+    "power_shift": "Power shift",
+}
 MOST_TIMELINES = 6
 Record = dict[str, Any]
 """One recording, as `steps.transitions.detect` describes it."""

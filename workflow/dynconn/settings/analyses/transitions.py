@@ -12,7 +12,7 @@ from dynconn.settings.signal import Signal
 
 _FEWEST_SAMPLES = 16
 
-Method = Literal["segmentation", "invariant_space", "crv"]
+Method = Literal["segmentation", "power_shift", "invariant_space", "crv"]
 
 
 def _rising(pair: tuple[float, float]) -> tuple[float, float]:
@@ -29,7 +29,7 @@ class TrackerSettings(Settings):
     """Seconds of EEG behind each network. Default: 2, or more where that holds fewer than two
     samples per channel."""
     step: Positive = 0.5
-    """`invariant_space` and `crv`: seconds between scores."""
+    """Seconds between the scores of the causal methods."""
     min_duration: Positive = 5.0
     """The shortest state, in seconds."""
     invariant_band: Fractions = (0.25, 0.5)
@@ -44,6 +44,8 @@ class TrackerSettings(Settings):
     threshold: Positive = 3.0
     """`invariant_space` and `crv`: an alarm needs a score this many robust standard deviations
     above the median of the last minute."""
+    shift_threshold: Positive = 3.6
+    """`power_shift`: an alarm needs a shift this many times the usual fluctuation."""
 
     def check_window(self, sfreq: float, n_channels: int) -> None:
         needed = max(n_channels + 1, _FEWEST_SAMPLES)
@@ -56,13 +58,15 @@ class TrackerSettings(Settings):
 
 
 class DetectionSettings(TrackerSettings):
-    methods: Several[Method] = ["segmentation", "invariant_space", "crv"]
-    """Ways to find transitions. The report leads with the first."""
-    features: Several[Literal["log_covariance", "invariant_space"]] = [
-        "log_covariance",
+    methods: Several[Method] = ["segmentation", "power_shift", "invariant_space", "crv"]
+    """Ways to find transitions. The report leads with the first, and `dynconn live` with the
+    first that is not `segmentation`."""
+    features: Several[Literal["band_power", "log_covariance", "invariant_space"]] = [
+        "band_power",
         "invariant_space",
     ]
-    """`segmentation`: what is segmented, jointly."""
+    """`segmentation`: what is segmented. `band_power` stands alone, and the others jointly add
+    the transitions that it lacks."""
     penalty: Positive = 2.5
     """`segmentation`: how many times the recording's typical fluctuation a transition must reach.
     Lower values find more, true and false."""

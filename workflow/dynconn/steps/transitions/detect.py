@@ -17,7 +17,7 @@ from dynconn.io.stored.cleaned import CleanedRecording, read_cleaned
 from dynconn.io.stored.names import file_names
 from dynconn.methods.transitions import detection
 from dynconn.methods.transitions.detection import Detection, Signal
-from dynconn.methods.transitions.tracking import METHODS, TransitionTracker
+from dynconn.methods.transitions.tracking import CAUSAL, TransitionTracker
 from dynconn.preprocess.eeg.continuous import referenced_signal
 from dynconn.preprocess.eeg.reference import choose_reference, is_csd
 from dynconn.settings.analyses.transitions import DetectionSettings, TrackerSettings
@@ -81,7 +81,7 @@ def _detect(
             (recording.applied["low"] or 0, recording.applied["high"] or np.inf),
             settings.invariant_band,
         )
-    if set(METHODS) & set(settings.methods):
+    if set(CAUSAL) & set(settings.methods):
         tracker = TransitionTracker(signal.sfreq, **settings.only(TrackerSettings).model_dump())
         found |= detection.track(signal, tracker)
     return {method: found[method] for method in settings.methods}
