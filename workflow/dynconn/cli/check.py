@@ -12,6 +12,7 @@ from dynconn.io.fmri.files import fmri_files
 from dynconn.io.tables.config_file import read_config
 from dynconn.io.tables.text import require_file
 from dynconn.preprocess.epochs.event_names import absent_events, condition_of
+from dynconn.wiring.design import design_summary
 from dynconn.wiring.preflight import machine_memory_mb, preflight
 from dynconn.wiring.studies import StudyPlan, plan_study
 from dynconn.wiring.targets import pools_channels, preprocessing
@@ -57,6 +58,8 @@ def _overview(study: StudyPlan) -> Iterator[tuple[str, str]]:
     for column in ("group", "session", "condition"):
         if tally := Counter(filter(None, (getattr(entry, column) for entry in rows))):
             yield f"{column.title()}s", _tally(tally)
+    if design := design_summary(study.settings.design):
+        yield "Design", design
     yield "Analyses", listing(study.settings.analyses) or "none; preprocessing only"
     for note in study.notes:
         yield "Note", note

@@ -9,6 +9,7 @@ from pydantic import Field, SerializeAsAny, ValidationInfo, create_model, field_
 from dynconn.settings.analysis import Analysis
 from dynconn.settings.base import Settings
 from dynconn.settings.data import DataSettings
+from dynconn.settings.design import DesignSettings
 from dynconn.settings.discovery import analysis_models
 from dynconn.settings.epochs import EpochsSettings
 from dynconn.settings.preprocess import PreprocessSettings
@@ -34,6 +35,8 @@ class Study(Settings):
     """How they are cleaned."""
     epochs: EpochsSettings = EpochsSettings()
     """How trials are cut and chosen."""
+    design: DesignSettings = DesignSettings()
+    """Covariates, scores, interactions and sessions."""
     analyses: dict[str, SerializeAsAny[Analysis]] = {}
     """The analyses to run, in the order of the report. `{}` gives one its defaults."""
 

@@ -10,6 +10,7 @@ from pydantic_core import to_jsonable_python
 from dynconn.settings.base import Settings
 from dynconn.settings.config import Config, Study
 from dynconn.settings.data import DataSettings
+from dynconn.settings.design import DesignSettings
 from dynconn.settings.discovery import analysis_models, simulation_models
 from dynconn.settings.epochs import EpochsSettings
 from dynconn.settings.preprocess import PreprocessSettings
@@ -29,6 +30,7 @@ def sections() -> dict[str, type[Settings]]:
         "`data`": DataSettings,
         "`preprocess`": PreprocessSettings,
         "`epochs`": EpochsSettings,
+        "`design`": DesignSettings,
         **{f"`analyses.{name}`": model for name, model in analysis_models().items()},
         **{f"`data.simulate`: {name}": model for name, model in simulation_models().items()},
     }

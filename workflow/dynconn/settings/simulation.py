@@ -22,6 +22,10 @@ class Simulation(Settings):
         """
         raise NotImplementedError
 
+    def traits(self, subject: str) -> dict[str, float | str]:
+        """What a table of participants would say of a subject, for `design`."""
+        return {}
+
     def for_one_subject(self) -> Self:
         """These settings without the subject count, so that a new subject reruns no other."""
         return self.model_copy(update={"subjects": 1})

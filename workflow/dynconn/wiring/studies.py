@@ -17,8 +17,10 @@ from dynconn.io.stored.names import file_names
 from dynconn.io.tables.text import require_file
 from dynconn.settings.config import Study
 from dynconn.settings.data import DataSettings
+from dynconn.settings.design import StudyDesign
 from dynconn.settings.preprocess import nearest_passing, passes
 from dynconn.settings.recording import Recording
+from dynconn.wiring.design import plan_design, with_events_intact
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,9 @@ class StudyPlan:
     settings: Study
     subjects: dict[str, list[Recording]]
     """Each subject's recordings, by the subject's safe file name: the `{subject}` wildcard."""
+    design: StudyDesign
     notes: tuple[str, ...] = ()
-    """The defaults that were adapted, as sentences."""
+    """The defaults that were adapted and the design's weak points, as sentences."""
 
     @property
     def simulated(self) -> bool:
@@ -75,7 +78,7 @@ class StudyPlan:
 
 def plan_study(name: str, settings: Study) -> StudyPlan:
     with concerning(f"Study '{name}'"):
-        recordings = _select(_find(name, settings), settings.data)
+        recordings = with_events_intact(settings, _select(_find(name, settings), settings.data))
         if not settings.data.simulate:
             _check_files(recordings)
         by_label: dict[str, list[Recording]] = {}
@@ -91,8 +94,10 @@ def plan_study(name: str, settings: Study) -> StudyPlan:
                 if analysis.reads != "recordings":
                     _require_eeg(recordings)
                 analysis.check(recordings)
+        with concerning("`design`"):
+            design, weak_points = plan_design(settings, recordings)
     settings, notes = _with_passing_bands(settings)
-    return StudyPlan(name, settings, subjects, notes)
+    return StudyPlan(name, settings, subjects, design, (*notes, *weak_points))
 
 
 def _with_passing_bands(settings: Study) -> tuple[Study, tuple[str, ...]]:

@@ -53,7 +53,7 @@ def _refuse_misspelt_columns(path: Path, columns: set[str]) -> None:
 
 def _recording(row: Row, listed: dict[str, str]) -> Recording:
     cells = {column: text for column, text in row.cells.items() if text.casefold() not in MISSING}
-    values: dict[str, Any] = {key: _label(cells[key]) for key in LABELS if key in cells}
+    values: dict[str, Any] = {key: tidy_label(cells[key]) for key in LABELS if key in cells}
     values |= {column: row.number(column) for column in NUMBERS} | {"downloads": []}
     sha256 = cells.get("sha256")
     with concerning(row.place):
@@ -70,7 +70,7 @@ def _recording(row: Row, listed: dict[str, str]) -> Recording:
             raise InputError(describe(error)) from error
 
 
-def _label(text: str) -> str:
+def tidy_label(text: str) -> str:
     """A no-break space, or ü stored as two characters, would make one subject two."""
     return normalize("NFC", " ".join(text.split()))
 
