@@ -53,7 +53,9 @@ rule preprocess_epochs:
         runtime=minutes(5, per_input_mb=0.02),
     params:
         **step(
-            "preprocess.epochs", settings=lambda w: study(w).settings.epochs.only(CuttingSettings)
+            "preprocess.epochs",
+            settings=lambda w: study(w).settings.epochs.only(CuttingSettings),
+            by_session=lambda w: bool(study(w).design.sessions),
         ),
     shell:
         RUN_STEP
@@ -78,7 +80,7 @@ rule preprocess_cohort:
     params:
         **step(
             "preprocess.cohort",
-            conditions=lambda w: list(study(w).settings.epochs.conditions or {}),
+            conditions=lambda w: study(w).design.by_session(study(w).settings.epochs.conditions or {}),
             settings=lambda w: study(w).settings.epochs.only(CohortSettings),
             groups=lambda w: study(w).groups(),
             events=lambda w: study(w).settings.epochs.named_events,

@@ -61,6 +61,12 @@ def comparisons_of(labels: pd.DataFrame, design: StudyDesign) -> list[Comparison
     return sorted(found, key=lambda own: KINDS.index(own.kind))
 
 
+def with_sessions(labels: pd.DataFrame, design: StudyDesign) -> pd.DataFrame:
+    """Parts the `condition` that trials have into `condition` and `session`."""
+    parts = [design.split(name) for name in labels["condition"]]
+    return labels.assign(condition=[own[0] for own in parts], session=[own[1] for own in parts])
+
+
 def _within(
     cells: dict[Cell, pd.DataFrame], covariates: list[Variable]
 ) -> tuple[Comparison, _Sample]:

@@ -11,6 +11,7 @@ from dynconn.methods.design.multiplicity import holm
 from dynconn.settings.design import StudyDesign
 
 DESCRIPTION = [*COMPARISON, "adjusted_for", "n_a", "n_b"]
+SUBJECTS = [*COMPARISON, "subject", "side", "score", "value"]
 RESULTS = [
     *("mean_a", "mean_b", "change", "change_low", "change_high", "effect", "statistic"),
     *("p_value", "p_adjusted", "significant"),
@@ -66,6 +67,17 @@ def feature_table(
             results |= {"component": tests.component, "p_component": tests.p_component}
         parts.append(pd.DataFrame(own.description | results, index=columns))
     return features.reset_index(drop=True).join(pd.concat(parts))
+
+
+def subject_table(comparison: Comparison, labels: pd.DataFrame, values: np.ndarray) -> pd.DataFrame:
+    """The dots of a comparison's plot, from one value for each subject of its model."""
+    model, names = comparison.model, comparison.labels
+    table = pd.DataFrame(names | {"subject": labels["subject"].to_numpy()[comparison.rows]})
+    if comparison.kind == "correlate":
+        table["score"] = model.effect
+    elif not comparison.is_paired:
+        table["side"] = [names["ab"[int(side)]] for side in model.effect]
+    return table.assign(value=values).reindex(columns=SUBJECTS)
 
 
 def joined(tables: list[pd.DataFrame], alpha: float) -> pd.DataFrame:

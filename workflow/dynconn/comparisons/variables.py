@@ -35,9 +35,9 @@ class Variable:
     def columns(self, subjects: Sequence[str], cells: Sequence[Cell]) -> np.ndarray:
         """Subject × column: a number's mean over the cells, or a category's indicators."""
         values = np.mean([self.at(subjects, cell) for cell in cells], axis=0)[:, None]
-        if not self.levels:
+        if len(self.levels) < 2:
             return values
-        return np.where(np.isnan(values), np.nan, values == np.arange(len(self.levels)))
+        return np.where(np.isnan(values), np.nan, values == np.arange(1, len(self.levels)))
 
     def _value(self, subject: str, cell: Cell) -> float:
         values = [

@@ -1,5 +1,6 @@
 """A study's design, and the subjects' values that it names."""
 
+from collections.abc import Iterable
 from typing import Literal, Self
 
 from pydantic import BaseModel, model_validator
@@ -63,3 +64,21 @@ class StudyDesign(BaseModel):
     sessions: list[str] = []
     """Those that are compared, earliest first."""
     entries: list[Entry] = []
+
+    def by_session(self, conditions: Iterable[str]) -> list[str]:
+        """The names that these conditions' trials have."""
+        if not self.sessions:
+            return list(conditions)
+        return [in_session(name, session) for name in conditions for session in self.sessions]
+
+    def split(self, name: str) -> tuple[str, str]:
+        """The condition and the session behind such a name; no session where they are pooled."""
+        for session in self.sessions:
+            if name.endswith(ending := in_session("", session)):
+                return name.removesuffix(ending), session
+        return name, ""
+
+
+def in_session(condition: str, session: str) -> str:
+    """Where sessions are compared, analyses see each condition once per session."""
+    return f"{condition}, {session}"

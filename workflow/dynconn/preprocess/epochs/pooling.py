@@ -1,6 +1,7 @@
 """Pools the trials of a subject's sessions and runs into one set of epochs."""
 
 from dataclasses import replace
+from typing import Any
 
 import mne
 import numpy as np
@@ -16,11 +17,15 @@ from dynconn.preprocess.epochs.cutting import (
     find_spoilt_trials,
     subtract_baseline,
 )
+from dynconn.settings.design import in_session
 from dynconn.settings.epochs import EVENT_WINDOW, FIXED_WINDOW, CuttingSettings
 
 
 def pool_trials(
-    recordings: list[CleanedRecording], settings: CuttingSettings, log: QualityLog
+    recordings: list[CleanedRecording],
+    settings: CuttingSettings,
+    log: QualityLog,
+    by_session: bool = False,
 ) -> tuple[mne.EpochsArray | None, list[str]]:
     """The subject's epochs, None if no trial is left, and the event names that were seen."""
     opened = [recording.open() for recording in recordings]
@@ -40,7 +45,11 @@ def pool_trials(
         with concerning(recording.source):
             cut = cut_recording(eeg.pick(channels), recording.condition, window, settings, own_log)
         cut = _without_spoilt(cut, channels, settings, own_log)
-        labels = {"recording": recording.name, "session": recording.session or ""}
+        labels: dict[str, Any] = {"recording": recording.name, "session": recording.session or ""}
+        if by_session and recording.session:
+            labels["condition"] = [
+                in_session(own, recording.session) for own in cut.trials.condition
+            ]
         cuts.append(replace(cut, trials=cut.trials.assign(**labels)))
     seen = sorted({name for cut in cuts for name in cut.event_names})
     cuts = [cut for cut in cuts if len(cut.data)]

@@ -21,6 +21,19 @@ class Flanker(Simulation):
     """Strength of the planted network; 0 plants none."""
     tones: Annotated[int, Field(ge=0)] = 0
     """Events `tone` per subject. Each evokes a response in one source, and couples nothing."""
+    groups: bool = False
+    """Make every second subject `anxious`, with a network twice as strong, and the others `calm`.
+    All have an `age`, on which nothing depends."""
 
     def recordings(self, root: Path, subject: str) -> list[Recording]:
-        return [bids_recording(root, subject, "flanker")]
+        group = ("calm", "anxious")[self._is_anxious(subject)] if self.groups else None
+        return [bids_recording(root, subject, "flanker").model_copy(update={"group": group})]
+
+    def traits(self, subject: str) -> dict[str, float | str]:
+        return {"age": 19 + int(subject) * 7 % 17}
+
+    def effect_of(self, subject: str) -> float:
+        return self.effect * (1 + self._is_anxious(subject))
+
+    def _is_anxious(self, subject: str) -> bool:
+        return self.groups and int(subject) % 2 == 0

@@ -15,12 +15,12 @@ from dynconn.preprocess.epochs.trials import EPOCHS_FILE
 from dynconn.settings.epochs import CuttingSettings
 
 
-def run(cleaned: Path, epochs: Path, settings: CuttingSettings) -> None:
+def run(cleaned: Path, epochs: Path, settings: CuttingSettings, by_session: bool = False) -> None:
     recordings = read_cleaned(cleaned)
     subject = recordings[0].subject
     log = QualityLog(subject)
     with concerning(f"Subject {subject}"):
-        pooled, events = pool_trials(recordings, settings, log)
+        pooled, events = pool_trials(recordings, settings, log, by_session)
     inventory: dict[str, Any] = {
         "subject": subject,
         "group": recordings[0].group,

@@ -13,7 +13,9 @@ from dynconn.simulate.flanker import planted_truth, simulate_flanker
 def run(truth: Path, recordings: list[Recording], settings: Flanker, seed: int) -> None:
     (recording,) = recordings
     rng = generator(seed, "flanker", recording.subject)
-    raw, evoked = simulate_flanker(settings.trials, settings.effect, rng, settings.tones)
+    raw, evoked = simulate_flanker(
+        settings.trials, settings.effect_of(recording.subject), rng, settings.tones
+    )
     write_bids(raw, recording)
     write_json(truth / "evoked.json", evoked)
     write_json(truth / "truth.json", planted_truth(settings.effect, settings.tones))

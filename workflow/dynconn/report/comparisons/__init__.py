@@ -1,0 +1,1 @@
+"""Words and plots for the comparisons of a design, in any section."""
