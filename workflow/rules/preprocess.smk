@@ -80,7 +80,9 @@ rule preprocess_cohort:
     params:
         **step(
             "preprocess.cohort",
-            conditions=lambda w: study(w).design.by_session(study(w).settings.epochs.conditions or {}),
+            conditions=lambda w: study(w).design.by_session(
+                study(w).settings.epochs.conditions or {}
+            ),
             settings=lambda w: study(w).settings.epochs.only(CohortSettings),
             groups=lambda w: study(w).groups(),
             events=lambda w: study(w).settings.epochs.named_events,

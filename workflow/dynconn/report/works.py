@@ -25,6 +25,10 @@ WORKS = {
         "Bigdely-Shamlo, Mullen, Kothe, Su and Robbins (2015). The PREP pipeline: standardized "
         "preprocessing for large-scale EEG analysis. Frontiers in Neuroinformatics 9."
     ),
+    "Blondel et al. 2008": (
+        "Blondel, Guillaume, Lambiotte and Lefebvre (2008). Fast unfolding of communities in large "
+        "networks. Journal of Statistical Mechanics, P10008."
+    ),
     "Bro and Kiers 2003": (
         "Bro and Kiers (2003). A new efficient method for determining the number of components in"
         " PARAFAC models. Journal of Chemometrics 17."
@@ -41,6 +45,10 @@ WORKS = {
     "Fischl et al. 1999": (
         "Fischl, Sereno, Tootell and Dale (1999). High-resolution intersubject averaging and a "
         "coordinate system for the cortical surface. Human Brain Mapping 8."
+    ),
+    "Freedman and Lane 1983": (
+        "Freedman and Lane (1983). A nonstochastic interpretation of reported significance levels. "
+        "Journal of Business and Economic Statistics 1."
     ),
     "Goldman et al. 2002": (
         "Goldman, Stern, Engel and Cohen (2002). Simultaneous EEG and fMRI of the alpha rhythm. "
@@ -74,6 +82,10 @@ WORKS = {
         "Lachaux, Rodriguez, Martinerie and Varela (1999). Measuring phase synchrony in brain "
         "signals. Human Brain Mapping 8."
     ),
+    "MacKinnon and White 1985": (
+        "MacKinnon and White (1985). Some heteroskedasticity-consistent covariance matrix "
+        "estimators with improved finite sample properties. Journal of Econometrics 29."
+    ),
     "Maheshwari 2022": (
         "Maheshwari (2022). Graph Based Analysis of Functional Brain Networks. PhD thesis, IIT "
         "Delhi."
@@ -81,6 +93,10 @@ WORKS = {
     "Mahyari 2017": (
         "Mahyari (2017). Dynamic Network Analysis with Applications to Functional Neural "
         "Connectivity. PhD thesis, Michigan State University."
+    ),
+    "Maris and Oostenveld 2007": (
+        "Maris and Oostenveld (2007). Nonparametric statistical testing of EEG- and MEG-data. "
+        "Journal of Neuroscience Methods 164."
     ),
     "Montoya Martínez 2014": (
         "Montoya Martínez (2014). Functional Brain Imaging on Mobile Devices by Solving the EEG "
@@ -103,6 +119,10 @@ WORKS = {
         "dependence between groups of multivariate time series: frequency decomposition. "
         "arXiv:0711.1455."
     ),
+    "Onnela et al. 2005": (
+        "Onnela, Saramäki, Kertész and Kaski (2005). Intensity and coherence of motifs in weighted "
+        "complex networks. Physical Review E 71."
+    ),
     "Perrin et al. 1989": (
         "Perrin, Pernier, Bertrand and Echallier (1989). Spherical splines for scalp potential "
         "and current density mapping. Electroencephalography and Clinical Neurophysiology 72."
@@ -113,6 +133,14 @@ WORKS = {
     ),
     "Thomson 1982": (
         "Thomson (1982). Spectrum estimation and harmonic analysis. Proceedings of the IEEE 70."
+    ),
+    "Winkler et al. 2014": (
+        "Winkler, Ridgway, Webster, Smith and Nichols (2014). Permutation inference for the general"
+        " linear model. NeuroImage 92."
+    ),
+    "Zalesky et al. 2010": (
+        "Zalesky, Fornito and Bullmore (2010). Network-based statistic: identifying differences in "
+        "brain networks. NeuroImage 53."
     ),
     "Stam et al. 2007": (
         "Stam, Nolte and Daffertshofer (2007). Phase lag index: assessment of functional "
