@@ -71,7 +71,7 @@ def _label(row: Row, column: str, prefix: str = "") -> str | None:
     return None if text.casefold() in MISSING else tidy_label(text).removeprefix(prefix)
 
 
-def _values(rows: list[Row], key: str, is_category: bool) -> list[float] | list[str]:
+def _values(rows: list[Row], key: str, is_category: bool) -> list[float | str]:
     words = [row for row in rows if not _NUMBER.fullmatch(row.cells[key])]
     if not (is_category or words):
         return [row.number(key) or 0.0 for row in rows]

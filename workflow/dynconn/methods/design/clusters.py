@@ -37,7 +37,8 @@ def cluster_test(
     test shows that there is an effect; a cluster's ends are no test of when it starts or stops.
     """
     if not model.testable:
-        return TimeCourse(*np.full((2, values.shape[1]), np.nan), clusters=[])
+        missing = np.full(values.shape[1], np.nan)
+        return TimeCourse(missing, missing, [])
     products = np.array([inner_products(model, own) for own in values.swapaxes(0, 1)])
     nulls = [pooled_f(model, products, own) for own in rearrangements(model, n_permutations, rng)]
     limit = np.max([np.quantile(null, 1 - threshold, axis=0) for null in nulls], axis=0)

@@ -53,7 +53,8 @@ def feature_tests(
         return FeatureTests(missing, missing, component, missing)
     values, limit = np.asarray(values, float), stdtrit(model.freedom, 1 - threshold / 2)
     for draws in _null_draws(model, values, n_permutations, rng):
-        largest, heaviest = [], []
+        largest: list[np.ndarray] = []
+        heaviest = []
         for beta, variance in refits(model, values, draws):
             t = np.copysign(np.sqrt(f_ratio(beta**2, variance)), beta)
             if not largest:
