@@ -37,8 +37,9 @@ constraints: $(VENV)/.installed-dev
 		--no-annotate --no-header pyproject.toml --output-file constraints.txt
 
 $(VENV)/.installed: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
-		"dynconn needs Python 3.11 or newer. Name one: make PYTHON=python3.11")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 13) and \
+		"dynconn needs Python 3.11, 3.12 or 3.13. Name one: make PYTHON=python3.13")'
+	@$(PYTHON) workflow/dynconn/system.py
 	$(PYTHON) -m venv $(VENV)
 	$(INSTALL) --editable .
 	@touch $@

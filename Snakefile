@@ -12,6 +12,11 @@ min_version("9.27")
 ROOT = Path(workflow.basedir)
 sys.path.insert(0, str(ROOT / "workflow"))
 
+from dynconn.system import unsupported_system
+
+if refusal := unsupported_system():
+    sys.exit(f"dynconn: {refusal}")
+
 from dynconn.wiring.hooks import Hooks
 from dynconn.wiring.jobs import RUN_STEP, Steps, memory, minutes
 from dynconn.wiring.plan import plan_for
@@ -32,6 +37,7 @@ rule all:
     default_target: True
     input:
         "reports/index.html",
+        plan.summaries(),  # Makes results/ again where only reports/ was kept.
 
 
 for rule_file in sorted((ROOT / "workflow/rules").glob("*.smk")):

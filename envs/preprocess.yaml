@@ -4,6 +4,7 @@ channels:
   - nodefaults
 dependencies:
   - python=3.11
+  - defusedxml=0.7.1
   - edfio=0.4.18
   - mne-base=1.13.2
   - mne-bids=0.20.0
@@ -21,3 +22,9 @@ dependencies:
   - scikit-learn=1.9.1
   - scipy=1.17.1
   - xarray=2026.9.0
+  - pip
+  - pip:
+      - antio==0.7.1
+      - curryreader==0.1.2
+      - mffpy==0.11.0
+      - pyxdf==1.17.5

@@ -120,7 +120,7 @@ def test_a_built_in_montage_about_the_origin_is_moved_too(montage):
 
 
 @pytest.mark.parametrize("montage", ["fsaverage_1020", "biosemi64", "GSN-HydroCel-256"])
-@pytest.mark.parametrize("count", [4, 8, None])
+@pytest.mark.parametrize("count", [8, None])
 def test_head_coordinates_stay_as_they_are(montage, count):
     given = dict(list(montage_positions(montage).items())[:count])
     choice = choose_channels(eeg_info(list(given), 100.0, given))

@@ -20,10 +20,12 @@ def outlet(source_id, channels=CHANNELS):
     info = lsl.StreamInfo("Headband", "EEG", len(channels), 256, "float32", source_id)
     info.set_channel_names(channels)
     info.set_channel_units("microvolts")
+    info.desc.child("channels").child("channel").append_child_value("scaling_factor", "0.5")
     return lsl.StreamOutlet(info)
 
 
 def main(folder):
+    socket.sethostname("here")
     rng, sent, sender = np.random.default_rng(0), [], outlet("first")
     with live("--lsl", "--share", "--record", folder / "day.vhdr") as process:
         shown = frames(process.address)
@@ -36,18 +38,24 @@ def main(folder):
             before = next(shown)["time"]
             sent.append(rng.normal(0, 20, (n_samples, len(CHANNELS))).astype(np.float32))
             sent[-1][:, 1] = np.nan if lost else sent[-1][:, 1]
-            sender.push_chunk(sent[-1])
+            sender.push_chunk(sent[-1] * np.float32([2, 1, 1, 1, 1]))
             return until(lambda frame: frame["time"] > before)
 
         root, token = re.fullmatch(r"(.*:\d+/)(.{16})/", process.address).groups()
         assert fetch(root, "frame").status == 403
         assert fetch(root.replace("127.0.0.1", "127.0.0.2"), f"{token}/").status == 200
         assert "AF7" in send(512, lost=True)["message"]
-        # LSL recovers the first by itself; the others have to be searched for.
         for source_id in ("first", "", "third"):
             until(lambda frame: frame["state"] == "stopped")
             del sender
             time.sleep(0.5)
+            if source_id == "first":  # Another person's headset of the same make.
+                socket.sethostname("elsewhere")
+                sender = outlet("first")
+                until(lambda frame: "from elsewhere is not taken" in frame["message"])
+                assert not sender.has_consumers
+                del sender
+                socket.sethostname("here")
             if source_id == "third":
                 sender = outlet("other", CHANNELS[:4])
                 until(lambda frame: "other channels" in frame["message"])
@@ -67,4 +75,6 @@ def main(folder):
 if __name__ == "__main__":
     if [name for _, name in socket.if_nameindex()] != ["lo"]:
         sys.exit("This runs only where loopback is the only network.")
+    if Path("/proc/self/ns/uts").readlink() == Path(sys.argv[2]):
+        sys.exit("This runs only with a host name of its own.")
     main(Path(sys.argv[1]))

@@ -50,11 +50,21 @@ def test_an_lsl_stream_is_shown_shared_and_recorded_through_its_faults(tmp_path)
     if not (shutil.which("unshare") and shutil.which("ip")):
         pytest.skip("a network namespace needs unshare and ip")
     for options in ([], ["--map-root-user"]):
-        inside = ["unshare", *options, "--net", "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
+        inside = [
+            "unshare",
+            *options,
+            "--net",
+            "--uts",
+            "sh",
+            "-c",
+            'ip link set lo up && exec "$@"',
+            "sh",
+        ]
         if subprocess.run([*inside, "true"], capture_output=True).returncode == 0:
             break
     else:
         pytest.skip("this user may not make a network namespace")
     command = [*inside, sys.executable, Path(__file__).with_name("lsl_scenario.py"), tmp_path]
+    command.append(Path("/proc/self/ns/uts").readlink())
     result = subprocess.run(command, env=environment(), capture_output=True, text=True)
     assert result.returncode == 0, result.stdout[-2000:] + result.stderr[-4000:]

@@ -158,19 +158,41 @@ def test_a_full_disk_keeps_what_was_recorded_and_the_analysis_goes_on(tmp_path, 
     np.testing.assert_allclose(kept.read(0, 1024) * 1e6, sent[:, :256], rtol=1e-12)
 
 
-def test_a_streams_description_is_completed():
-    said = SimpleNamespace(
+def said(units, factors=()):
+    """What mne-lsl's StreamInfo gives, without its library."""
+
+    def node(rest):
+        return SimpleNamespace(
+            child=lambda _: node(rest),
+            empty=lambda: not rest,
+            child_value=lambda _: rest[0],
+            next_sibling=lambda: node(rest[1:]),
+        )
+
+    return SimpleNamespace(
         name="Cap",
         sfreq=250,
         n_channels=5,
+        desc=node(factors),
         get_channel_names=lambda: ["Fp1", None, "Fp1", "x\ny"],
         get_channel_types=lambda: ["EEG", None, "EOG", "AUX"],
-        get_channel_units=lambda: ["microvolts", "0", "millivolts", "counts"],
+        get_channel_units=lambda: units,
     )
-    described = lsl.describe(said, None, None)
+
+
+def test_a_streams_description_is_completed():
+    stream = said(["microvolts", "0", "millivolts", "counts"], ["0.1", "", "0,5"])
+    described = lsl.describe(stream, None, None)
     assert described.channels == ["Fp1", "Ch2", "Fp1.3", "x y", "Ch5"]
     assert described.kinds == ["eeg", "eeg", "eog", "misc", "eeg"]
     assert described.units == ["uV", "V", "mV", "uV", "uV"]
-    assert lsl.describe(said, list("abcde"), "V")[2::2] == (list("abcde"), ["V"] * 5)
+    assert described.gains == (0.1, 1, 0.5, 1, 1)
+    assert lsl.describe(stream, list("abcde"), "V")[2::2] == (list("abcde"), ["V"] * 5)
     with pytest.raises(InputError, match="2 names, but the stream 'Cap' has 5"):
-        lsl.describe(said, ["a", "b"], None)
+        lsl.describe(stream, ["a", "b"], None)
+
+
+def test_an_unknown_unit_is_asked_about():
+    with pytest.raises(InputError, match=r"Fp1 in 'counts'.*--unit"):
+        lsl.describe(said(["counts"]), None, None)
+    assert lsl.describe(said(["counts"]), None, "nV").units == ["nV"] * 5

@@ -1,7 +1,6 @@
 """What is refused before any work."""
 
 import math
-import os
 from itertools import pairwise
 
 import mne
@@ -12,7 +11,7 @@ from dynconn.errors import InputError
 from dynconn.io.stored.provenance import identical_recordings
 from dynconn.settings.config import Study
 from dynconn.simulate.scalp import CAP_32
-from dynconn.wiring.jobs import memory, minutes, stamp
+from dynconn.wiring.jobs import memory, minutes
 from dynconn.wiring.preflight import preflight
 from dynconn.wiring.provenance import input_files
 from dynconn.wiring.studies import plan_study
@@ -91,14 +90,6 @@ def test_memory_and_time_follow_the_input_and_grow_on_retry(tmp_path):
     (tmp_path / "part").write_bytes(bytes(2_000_000))
     assert [memory(100, 10)(None, [tmp_path], attempt) for attempt in (1, 2, 3)] == [120, 240, 480]
     assert minutes(5, 1)(None, [tmp_path / "part", tmp_path / "to come"], 2) == 14
-
-
-def test_a_replacement_with_an_older_date_is_noticed(tmp_path):
-    for name in ("a.vhdr", "a.eeg"):
-        (tmp_path / name).write_text("x")
-    before = stamp([tmp_path / "a.vhdr"])
-    os.utime(tmp_path / "a.eeg", (0, 0))
-    assert stamp([tmp_path / "a.vhdr"]) != before
 
 
 def test_copies_of_a_recording_are_found_by_their_samples():

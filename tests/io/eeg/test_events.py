@@ -6,7 +6,9 @@ import pytest
 
 from dynconn.cli.main import main
 from dynconn.errors import InputError
-from dynconn.io.eeg.events import read_events_file, recording_events, unused_triggers
+from dynconn.io.eeg.events import recording_events
+from dynconn.io.eeg.events_file import read_events_file
+from dynconn.io.eeg.notes import notes_of
 from dynconn.io.eeg.opening import open_eeg
 from dynconn.io.eeg.triggers import read_triggers
 from dynconn.simulate.scalp import CAP_32
@@ -47,7 +49,7 @@ def test_a_stray_note_does_not_hide_the_triggers(tmp_path, triggered):
 def test_annotated_triggers_come_once(tmp_path, triggered):
     recording = saved(tmp_path, triggered)
     assert len(recording_events(recording, triggered)) == 15
-    assert unused_triggers(recording, triggered) == {}
+    assert notes_of(triggered).remarks == []
 
 
 def test_triggers_that_the_annotations_lack_are_named(tmp_path, triggered, capsys, monkeypatch):

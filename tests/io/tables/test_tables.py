@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 
 from dynconn import limits
 from dynconn.errors import InputError
-from dynconn.io.eeg.events import Event, read_events_file
+from dynconn.io.eeg.events import Event
+from dynconn.io.eeg.events_file import read_events_file
 from dynconn.io.layouts.recordings_table import read_recordings_table
 from dynconn.io.results import read_table, write_table
 from dynconn.io.stored.names import file_names, from_fif_label, to_fif_label

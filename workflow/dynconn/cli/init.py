@@ -10,6 +10,7 @@ from dynconn.errors import InputError, listing
 from dynconn.io.layouts.folder_survey import Survey, guess_subjects, survey_folder
 from dynconn.settings.discovery import analysis_models
 
+_MOST_ALIKE = 3
 _CONFIG = """\
 # `dynconn check` lists the recordings and events that this finds; `dynconn run` analyses them.
 seed: 0
@@ -72,3 +73,9 @@ def _write_table(table: Path, found: Survey) -> None:
             f"Not listed: {listing(found.tables)}. If they are recordings, add their rows and a "
             "`unit` column (uV, mV or V)."
         )
+    if found.others:
+        kinds = Counter(path.suffix.lower() for path in found.others)
+        firsts = {path.suffix.lower(): path for path in reversed(found.others)}
+        named = [str(path) for path in found.others if kinds[path.suffix.lower()] <= _MOST_ALIKE]
+        named += [f"{n} files like {firsts[kind]}" for kind, n in kinds.items() if n > _MOST_ALIKE]
+        print(f"Passed over, as no EEG in a known format: {listing(named, 30)}.")

@@ -6,6 +6,7 @@ from importlib import import_module
 
 from dynconn import __version__
 from dynconn.errors import InputError
+from dynconn.system import unsupported_system
 
 # A subcommand is the module of its name beside this one. Only the chosen one is imported.
 SUBCOMMANDS = {
@@ -26,6 +27,9 @@ def main(arguments: list[str] | None = None) -> int:
     for name, summary in SUBCOMMANDS.items():
         choices.add_parser(name, help=summary)
     name = parser.parse_args(arguments[:1] or ["--help"]).subcommand
+    if refusal := unsupported_system():
+        print(f"dynconn: {refusal}", file=sys.stderr)
+        return 1
     subcommand = argparse.ArgumentParser(
         prog=f"dynconn {name}", description=SUBCOMMANDS[name], allow_abbrev=False
     )

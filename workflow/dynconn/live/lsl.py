@@ -1,22 +1,21 @@
 """Finds a Lab Streaming Layer stream, reads it, and finds it again when it returns."""
 
 import time
-from collections import Counter
+from contextlib import suppress
 from types import ModuleType
 from typing import Any
 
 import numpy as np
-from pydantic import TypeAdapter, ValidationError
 
 from dynconn.errors import InputError, listing
+from dynconn.io.eeg.stream_channels import distinct_labels, kind_of, stream_volts
+from dynconn.io.electrodes.names import is_sensor
 from dynconn.live.stream import Description
-from dynconn.settings.recording import SLOWEST_RATE, Unit
+from dynconn.settings.recording import SLOWEST_RATE, VOLTS_PER_UNIT
 
 _SEARCH_SECONDS, _SEARCH_AGAIN_AFTER, _CONNECT_SECONDS = 1.0, 2.0, 10.0
 _LONGEST_READ = 20.0
-# mne-lsl's own senders give the power of ten.
-_EXPONENTS = {"0": "V", "-3": "mV", "-6": "uV", "-9": "nV"}
-_OTHER_KINDS = ("ecg", "emg", "stim", "misc", "aux", "marker", "markers", "trigger")
+_UNITS = {volts: unit for unit, volts in VOLTS_PER_UNIT.items()}
 
 
 def _library() -> ModuleType:
@@ -61,21 +60,22 @@ class LslInlet:
         try:
             if self._inlet:
                 values, stamps = self._inlet.pull_chunk(0.0, _LONGEST_READ * self._stream.sfreq)
-        except RuntimeError:  # LSL gives up at once on a sender that has no source id.
+        except RuntimeError:  # The sender is gone.
             self._inlet = None
         if len(stamps):
             self._heard, self.remark = time.monotonic(), ""
         elif time.monotonic() - self._heard > _SEARCH_AGAIN_AFTER:
             self._search_again()
             self._heard = time.monotonic()
-        return values.T.copy(), stamps.copy()  # mne-lsl reuses its buffers.
+        gains = np.array(self.description.gains or 1.0)
+        return (values * gains).T, stamps.copy()  # mne-lsl reuses its buffers.
 
     def _search_again(self) -> None:
-        """LSL itself reconnects only to a sender that keeps its source id and its format."""
         for stream in self._lsl.resolve_streams(_SEARCH_SECONDS / 2, name=self.description.name):
-            if self._inlet and _identity(stream) == _identity(self._stream):
+            if self._inlet and stream.uid == self._stream.uid:
                 return
             if stream.hostname != self._stream.hostname:  # Another person's headset.
+                self.remark = f"A stream of its name from {stream.hostname} is not taken."
                 continue
             try:
                 inlet, description = self._connect(stream)
@@ -92,7 +92,8 @@ class LslInlet:
                 f"The stream '{stream.name}' holds no regularly sampled numbers, so it is no EEG. "
                 "Choose another with --lsl NAME."
             )
-        inlet = self._lsl.StreamInlet(stream)
+        # LSL's own recovery takes any sender with the same source id, from any computer.
+        inlet = self._lsl.StreamInlet(stream, recover=False)
         try:
             inlet.open_stream(_CONNECT_SECONDS)
             return inlet, describe(inlet.get_sinfo(_CONNECT_SECONDS), *self._overrides)
@@ -116,24 +117,37 @@ def describe(stream: Any, names: list[str] | None, unit: str | None) -> Descript
             :count
         ]
 
-    channels, uses = [], Counter[str]()
-    for number, label in enumerate(names or each(stream.get_channel_names()), start=1):
-        uses[label] += 1
-        channels.append(
-            f"{label}.{number}" if label and uses[label] > 1 else label or f"Ch{number}"
+    channels = distinct_labels(names or each(stream.get_channel_names()))
+    kinds = [kind_of(kind).replace("stim", "misc") for kind in each(stream.get_channel_types())]
+    units = [
+        unit or _unit(text, name, stream.name, kind == "eeg" and not is_sensor(name))
+        for name, kind, text in zip(channels, kinds, each(stream.get_channel_units()), strict=True)
+    ]
+    gains = tuple(_gain(text, stream.name) for text in each(_scaling_factors(stream)))
+    return Description(stream.name, float(stream.sfreq), channels, kinds, units, gains)
+
+
+def _unit(text: str, channel: str, stream: str, is_eeg: bool) -> str:
+    volts = stream_volts(text)
+    if is_eeg and not volts and text.casefold() not in ("", "none", "n/a"):
+        raise InputError(
+            f"The stream '{stream}' gives {channel} in '{text}', which is no known unit of "
+            "voltage. Say what its numbers are with --unit."
         )
-    kinds = [kind.casefold() for kind in each(stream.get_channel_types())]
-    kinds = ["misc" if k in _OTHER_KINDS else "eog" if k == "eog" else "eeg" for k in kinds]
-    units = [unit or _unit(text) for text in each(stream.get_channel_units())]
-    return Description(stream.name, float(stream.sfreq), channels, kinds, units)
+    return _UNITS[volts or 1e-6]
 
 
-def _unit(text: str) -> str:
-    try:
-        return TypeAdapter(Unit).validate_python(_EXPONENTS.get(text, text))
-    except ValidationError:
-        return "uV"
+def _scaling_factors(stream: Any) -> list[str | None]:
+    """Senders of whole numbers, such as Brain Products', say here what one count is worth."""
+    factors, channel = [], stream.desc.child("channels").child("channel")
+    while not channel.empty():
+        factors.append(channel.child_value("scaling_factor"))
+        channel = channel.next_sibling()
+    return factors
 
 
-def _identity(stream: Any) -> tuple[Any, ...]:
-    return stream.source_id or stream.uid, stream.n_channels, stream.sfreq, stream.dtype
+def _gain(text: str, stream: str) -> float:
+    with suppress(ValueError):
+        if np.isfinite(gain := float(text.replace(",", ".") or 1)) and gain:
+            return gain
+    raise InputError(f"The stream '{stream}' has the scaling factor '{text}'. Correct its sender.")

@@ -8,7 +8,7 @@ import mne
 import numpy as np
 
 from dynconn.errors import InputError, concerning, listing
-from dynconn.io.channels import STANDARD_MONTAGE, choose_channels, eeg_info, standard_name
+from dynconn.io.channels import choose_channels, eeg_info
 from dynconn.live.feed import Origin, Packet
 from dynconn.live.options import Options
 from dynconn.methods.seizure.stream import CausalFilter
@@ -26,6 +26,8 @@ class Description(NamedTuple):
     kinds: list[str]
     """MNE's channel types."""
     units: list[str]
+    gains: tuple[float, ...] = ()
+    """The factors by which the inlet has brought the sender's numbers to those units."""
 
 
 class Inlet(Protocol):
@@ -39,7 +41,7 @@ class Inlet(Protocol):
 
 class Stream:
     def __init__(self, inlet: Inlet, options: Options) -> None:
-        self._inlet, (name, sfreq, channels, kinds, units) = inlet, inlet.description
+        self._inlet, (name, sfreq, channels, kinds, units, _) = inlet, inlet.description
         with concerning(f"The stream '{name}'"):
             kept, positions = _scalp_channels(mne.create_info(channels, sfreq, kinds), options)
         info = eeg_info(list(kept.values()), sfreq, positions)
@@ -98,10 +100,8 @@ class Stream:
 def _scalp_channels(
     info: mne.Info, options: Options
 ) -> tuple[dict[str, str], dict[str, np.ndarray]]:
-    montage, only = options.preprocess.montage, options.preprocess.channels or []
-    choice = choose_channels(info, montage)
-    wanted = {standard_name(name, montage or STANDARD_MONTAGE) or name for name in only}
-    kept = {old: new for old, new in choice.names.items() if not wanted or new in wanted}
+    choice = choose_channels(info, options.preprocess.montage, options.preprocess.channels)
+    kept = choice.analysed
     if len(kept) < 2:
         raise InputError(
             f"a network needs two scalp channels, and it has {len(kept)} among "

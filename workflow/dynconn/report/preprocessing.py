@@ -1,12 +1,13 @@
 """The methods text of preprocessing, from what was applied."""
 
 from collections.abc import Iterable
+from math import inf
 from typing import Any
 
 import pandas as pd
 
 from dynconn.methods import artefacts
-from dynconn.report.words import number, series
+from dynconn.report.words import count, number, series
 from dynconn.settings.epochs import EpochsSettings
 from dynconn.settings.preprocess import PreprocessSettings
 
@@ -19,7 +20,8 @@ def cleaning_text(applied: list[Record], log: pd.DataFrame, settings: Preprocess
     rates = _numbers(each["sfreq"] for each in applied)
     notches = series(map(number, sorted({at for each in applied for at in each["notches"]})))
     resampled = any(each["recorded_sfreq"] != each["sfreq"] for each in applied)
-    text = f"The EEG was {filters}" + (f", notch-filtered at {notches} Hz," if notches else "")
+    text = f"{_earlier_text(applied)}The EEG was {filters}"
+    text += f", notch-filtered at {notches} Hz," if notches else ""
     text += f" and {'resampled to' if resampled else 'analysed at'} {rates} Hz."
     if any(each["kind"] == "continuous" for each in applied):
         text += " Spikes, flat stretches and missing samples were marked and left out."
@@ -30,6 +32,27 @@ def cleaning_text(applied: list[Record], log: pd.DataFrame, settings: Preprocess
             f"(|r| > {artefacts.EYE_CORRELATION:g}) or, without one, followed the frontmost "
             f"electrodes and came in bursts (excess kurtosis > {artefacts.EYE_KURTOSIS:g})."
         )
+    return text
+
+
+def _earlier_text(applied: list[Record]) -> str:
+    """What had been done to the files before."""
+    records = [each["earlier"] for each in applied if "earlier" in each]
+    bands = set()
+    for each in (each for each in applied if "earlier" in each):
+        low, high = each["earlier"]["band"]
+        if (low or 0) > (each["low"] or 0) or (high or inf) < (each["high"] or inf):
+            top = min(high or inf, each["high"] or each["sfreq"] / 2)
+            bands.add(f"{number(max(low or 0, each['low'] or 0))} to {number(top)} Hz")
+    text = ""
+    if bands:
+        text += f"Earlier filtering limited the analysed band to {series(sorted(bands), 'or')}. "
+    if n_files := sum(bool(own["projectors"]) for own in records):
+        text += (
+            f"The signal-space projectors stored in {count(n_files, 'recording')} were applied. "
+        )
+    if n_trials := sum(own["rejected"] for own in records):
+        text += f"The files marked {count(n_trials, 'epoch')} as rejected, which were left out. "
     return text
 
 
@@ -67,6 +90,7 @@ def epochs_text(inventories: list[Record], settings: EpochsSettings) -> str:
         text = f" The recordings were cut into consecutive epochs of {seconds} s"
     else:
         text = f" Epochs ran from {starts} to {stops} s"
+    text = _events_text(settings) + text
     if isinstance(settings.baseline, tuple):
         start, stop = map(number, settings.baseline)
         text += f", with the mean from {start} to {stop} s subtracted"
@@ -89,6 +113,21 @@ def epochs_text(inventories: list[Record], settings: EpochsSettings) -> str:
         f"{text}. A trial was rejected if any channel was flat or its peak-to-peak amplitude "
         f"{limit}."
     )
+
+
+def _events_text(settings: EpochsSettings) -> str:
+    text = ""
+    delays = settings.delay if isinstance(settings.delay, dict) else {"": settings.delay}
+    if shifts := [
+        f"{number(1000 * seconds)} ms" + f" for “{name}”" * bool(name)
+        for name, seconds in delays.items()
+        if seconds
+    ]:
+        text += f" Event times were corrected for a trigger delay of {series(shifts)}."
+    for condition, rules in (settings.conditions or {}).items():
+        if any(not isinstance(rule, str) for rule in rules):
+            text += f" The trials of “{condition}” were {'; or '.join(map(str, rules))}."
+    return text
 
 
 def _numbers(values: Iterable[float]) -> str:

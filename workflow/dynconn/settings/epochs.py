@@ -1,21 +1,36 @@
 """Settings of epoching and of who takes part in group results."""
 
-from typing import Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import Discriminator, Field, Tag, field_validator, model_validator
 
 from dynconn.settings.base import Count, Interval, Positive, Settings, Several
+from dynconn.settings.sequence import EventSequence
 
 EVENT_WINDOW = (-1.0, 1.0)
 FIXED_WINDOW = (0.0, 2.0)
+
+# The brackets keep the tags out of messages.
+_BY_SHAPE = Discriminator(
+    lambda value: "[pairs]" if isinstance(value, dict | Settings) else "[one]"
+)
+Rule = Annotated[Annotated[str, Tag("[one]")] | Annotated[EventSequence, Tag("[pairs]")], _BY_SHAPE]
+_Seconds = Annotated[float, Field(gt=-1, lt=1)]
+Delay = Annotated[
+    Annotated[_Seconds, Tag("[one]")] | Annotated[dict[str, _Seconds], Tag("[pairs]")], _BY_SHAPE
+]
 
 
 class CuttingSettings(Settings):
     window: Interval | None = None
     """Seconds around each event. Default: −1 to 1, or all of a file that holds epochs. A recording
     with a `condition` is cut into consecutive pieces of this length, 2 s by default."""
-    conditions: dict[str, Several[str]] | None = None
-    """Each condition with the names of its events. Default: each event name is a condition."""
+    conditions: dict[str, Several[Rule]] | None = None
+    """Each condition with its events: names, or sequences such as
+    `{event: right, after: left_arrow, within: 1}`. Default: each event name is a condition."""
+    delay: Delay = 0.0
+    """Seconds by which events happened after their triggers, such as a screen's delay. One number
+    for all, or a number for each event name that has one."""
     fill_events: bool = False
     """Cut the whole duration of each event into consecutive epochs, 2 s by default. For events that
     are lasting states, such as eyes closed."""
@@ -28,13 +43,16 @@ class CuttingSettings(Settings):
 
     @property
     def named_events(self) -> list[str]:
-        return [event for names in (self.conditions or {}).values() for event in names]
+        rules = [rule for own in (self.conditions or {}).values() for rule in own]
+        names = [[rule] if isinstance(rule, str) else rule.names for rule in rules]
+        names.append(list(self.delay) if isinstance(self.delay, dict) else [])
+        return list(dict.fromkeys(name for own in names for name in own))
 
     @field_validator("conditions")
     @classmethod
     def _one_condition_per_event(
-        cls, conditions: dict[str, list[str]] | None
-    ) -> dict[str, list[str]] | None:
+        cls, conditions: dict[str, list[Rule]] | None
+    ) -> dict[str, list[Rule]] | None:
         events = [event for names in (conditions or {}).values() for event in names]
         for event in events:
             if events.count(event) > 1:

@@ -11,6 +11,8 @@ VOLTS_PER_UNIT = {"V": 1.0, "mV": 1e-3, "uV": 1e-6, "nV": 1e-9}
 _UNIT_SPELLINGS = {
     **{unit.casefold(): unit for unit in VOLTS_PER_UNIT},
     "μv": "uV",
+    "microv": "uV",
+    "nanovolt": "nV",
     "microvolt": "uV",
     "millivolt": "mV",
     "volt": "V",
@@ -19,7 +21,28 @@ _UNIT_SPELLINGS = {
 
 SLOWEST_RATE = 10.0
 # The files that hold the samples or markers of a header file with the same stem.
-COMPANIONS = {".vhdr": (".eeg", ".vmrk"), ".set": (".fdt",)}
+COMPANIONS = {
+    ".vhdr": (".eeg", ".vmrk", ".dat", ".seg"),
+    ".ahdr": (".eeg", ".amrk"),
+    ".set": (".fdt",),
+    ".lay": (".dat",),
+    ".data": (".head",),
+    ".avr": (".elp",),
+    ".mul": (".elp",),
+    ".cnt": (".evt", ".seg"),
+    ".eeg": (".21E", ".LOG", ".PNT", ".pnt"),
+    ".cdt": (".cdt.dpa", ".cdt.dpo", ".cdt.cef", ".cdt.ceo"),
+    ".dat": (".dap", ".rs3", ".cef", ".ceo"),
+}
+
+
+def is_csv(path: Path | None) -> bool:
+    return path is not None and path.suffix.lower() in (".csv", ".tsv", ".txt", ".xlsx")
+
+
+def volts_of(unit: str) -> float | None:
+    """Volts per unit, however it is spelt; None for what is no voltage."""
+    return VOLTS_PER_UNIT.get(_read_unit(unit.strip()))
 
 
 def _read_unit(unit: Any) -> Any:
@@ -60,6 +83,8 @@ class Recording(Settings):
     bids_root: Path | None = None
     event_column: str | None = None
     reader: dict[str, Any] = {}
+    trial_events: list[str] = []
+    """Events that the conditions name although they start like a mark of bad time."""
     downloads: list[Download] = []
     """The files that the row names by URL, which do not exist until they are fetched."""
 

@@ -14,6 +14,7 @@ from dynconn.settings.design import DesignSettings
 from dynconn.settings.discovery import analysis_models, simulation_models
 from dynconn.settings.epochs import EpochsSettings
 from dynconn.settings.preprocess import PreprocessSettings
+from dynconn.settings.sequence import EventSequence
 
 INTRODUCTION = """# Settings
 
@@ -30,6 +31,7 @@ def sections() -> dict[str, type[Settings]]:
         "`data`": DataSettings,
         "`preprocess`": PreprocessSettings,
         "`epochs`": EpochsSettings,
+        "A sequence in `epochs.conditions`": EventSequence,
         "`design`": DesignSettings,
         **{f"`analyses.{name}`": model for name, model in analysis_models().items()},
         **{f"`data.simulate`: {name}": model for name, model in simulation_models().items()},

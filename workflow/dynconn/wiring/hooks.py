@@ -8,6 +8,7 @@ from typing import Any
 from dynconn.jobs.keeper import keep_warm
 from dynconn.jobs.presence import announce_presence
 from dynconn.wiring import messages
+from dynconn.wiring.frozen import freeze
 from dynconn.wiring.plan import Plan
 from dynconn.wiring.terminal import show_progress
 
@@ -23,6 +24,8 @@ class Hooks:
         messages.forget_problems()
         if self._workflow.local_exec and self._workflow.is_main_process:
             keep_warm()
+        elif self._workflow.is_main_process:
+            freeze(self._plan)
         if not find_spec("mne"):  # Only the rules' environments have it; the jobs check too.
             return
         from dynconn.wiring.preflight import machine_memory_mb, preflight
@@ -33,9 +36,12 @@ class Hooks:
             own = {job.get("subject") for job in jobs if job.get("study") == name}
             # Where only group steps rerun, one subject shows what the data are like.
             subjects = [each for each in study.subjects if each in own] or list(study.subjects)[:1]
-            if own and (refusals := preflight(study, memory, only=subjects).refusals):
-                sys.exit("\n".join(f"dynconn: {refusal}" for refusal in refusals))
-            for note in study.notes if own else ():
+            if not own:
+                continue
+            findings = preflight(study, memory, only=subjects)
+            if findings.refusals:
+                sys.exit("\n".join(f"dynconn: {refusal}" for refusal in findings.refusals))
+            for note in (*study.notes, *findings.doubts()):
                 print(f"dynconn: Study '{name}': {note}", file=sys.stderr)
 
     def success(self) -> None:

@@ -11,7 +11,8 @@ from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from dynconn.settings.recording import COMPANIONS, Recording
+from dynconn.io.layouts.beside import files_beside
+from dynconn.settings.recording import Recording
 from dynconn.wiring.code_hash import PACKAGE, code_hash
 
 RUN_STEP = "{params.command} {log:q}"
@@ -47,7 +48,8 @@ class Steps:
 
         def inputs(wildcards: Any) -> str:
             rows = _resolve(arguments.get("recordings", []), wildcards)
-            return stamp(file for row in rows if isinstance(row, Recording) for file in row.files)
+            rows = [row for row in rows if isinstance(row, Recording)]
+            return stamp(file for row in rows for file in [*row.files, *files_beside(row)])
 
         return {
             "inputs": inputs,
@@ -60,7 +62,6 @@ class Steps:
 def stamp(files: Iterable[Path | str]) -> str:
     """Changes when one of the user's files does. Snakemake misses a replacement that is older."""
     own = [Path(file) for file in files if not Path(file).is_relative_to("results")]
-    own += [file.with_suffix(suffix) for file in own for suffix in COMPANIONS.get(file.suffix, ())]
     states = [(state.st_size, state.st_mtime_ns) for state in (f.stat() for f in own if f.exists())]
     return hashlib.sha256(repr(states).encode()).hexdigest()[:16]
 

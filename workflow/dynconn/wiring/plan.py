@@ -12,6 +12,7 @@ from dynconn.errors import InputError
 from dynconn.io.tables.config_file import read_config
 from dynconn.settings.config import Config
 from dynconn.settings.recording import Download
+from dynconn.wiring.frozen import frozen_plan
 from dynconn.wiring.studies import StudyPlan, plan_study
 
 # How `dynconn run` names the config. Snakemake's own reader would fail on UTF-16 before ours ran.
@@ -67,6 +68,8 @@ def make_plan(paths: list[Path], overrides: dict[str, Any] | None = None) -> Pla
 
 def plan_for(workflow: Any, demo: Path) -> Plan:
     """The user's config, or else the demo. Snakemake's own merge would run both."""
+    if not workflow.is_main_process and (plan := frozen_plan()):
+        return plan
     named = filter(None, [os.environ.get(CONFIG_VARIABLE), *workflow.overwrite_configfiles])
     paths = [Path(path) for path in named] or [demo]
     try:

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import psutil
 
-from dynconn.errors import InputError, concerning
+from dynconn.errors import InputError, concerning, listing
 from dynconn.settings.analysis import Analysis
 from dynconn.settings.preprocess import PassBand, passes, require_below_nyquist
-from dynconn.settings.recording import Recording
+from dynconn.settings.recording import Recording, is_csv
 from dynconn.settings.signal import Signal
 from dynconn.wiring.studies import StudyPlan
 from dynconn.wiring.targets import preprocessing
@@ -32,6 +32,15 @@ class Findings:
     """Such a file stops only its own subject's jobs."""
     refusals: list[str] = field(default_factory=list)
     """These stop the run before it starts."""
+
+    def doubts(self) -> list[str]:
+        """What the headers leave unclear, each once."""
+        subjects: dict[str, dict[str, None]] = {}
+        for header in self.headers:
+            for remark in (own for own in header.remarks if own.action == "suspect"):
+                subjects.setdefault(remark.reason, {})[header.recording.subject] = None
+        doubts = [f"subject {listing(own, 5)}: {reason}." for reason, own in subjects.items()]
+        return doubts[:_MOST_CAUSES]
 
 
 def preflight(
@@ -74,9 +83,7 @@ def machine_memory_mb() -> float:
 def _read_headers(
     study: StudyPlan, recordings: list[Recording], memory_mb: float, thorough: bool, found: Findings
 ) -> "list[Header]":
-    from dynconn.io.eeg.opening import (
-        is_csv,  # These load MNE, which simulated studies need not wait for.
-    )
+    # It loads MNE, which simulated studies need not wait for.
     from dynconn.preprocess.eeg.survey import read_header
 
     headers = []
@@ -89,7 +96,7 @@ def _read_headers(
             if not thorough:
                 continue
         try:
-            headers.append(read_header(recording, study.settings.preprocess.montage, thorough))
+            headers.append(read_header(recording, study.settings.preprocess, thorough))
         except InputError as error:
             found.unreadable.append(str(error))
     found.headers += headers
@@ -102,7 +109,22 @@ def _check_subject(study: StudyPlan, headers: "list[Header]", memory_mb: float) 
     signal = expected_signal(headers, study.settings, len(study.subjects), memory_mb)
     for name, analysis in study.settings.analyses.items():
         if analysis.reads != "recordings":
+            for header in headers:
+                _require_unfiltered(name, analysis, header)
             _check_analysis(name, analysis, signal)
+
+
+def _require_unfiltered(name: str, analysis: Analysis, header: "Header") -> None:
+    low, high = header.band
+    named = getattr(analysis, "bands", None) or {}
+    own = _explicit_band(analysis) or analysis.default_band()
+    for band in filter(None, [*named.values(), own]):
+        if not passes(band, header.band):
+            raise InputError(
+                f"`{name}` analyses {band[0]:g} to {band[1]:g} Hz, but {header.recording.path} was "
+                f"already filtered to {low or 0:g} to {high or header.sfreq / 2:g} Hz. Choose a "
+                "band inside that, or give the unfiltered recording."
+            )
 
 
 def _check_analysis(name: str, analysis: Analysis, signal: Signal) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from dynconn import limits
 from dynconn.errors import InputError, concerning, listing
+from dynconn.io.eeg.marks import Event
 from dynconn.io.fmri.files import fmri_files
 from dynconn.io.layouts.beside import files_beside
 from dynconn.io.layouts.bids import find_bids_recordings
@@ -86,7 +87,7 @@ def plan_study(name: str, settings: Study) -> StudyPlan:
             by_label.setdefault(recording.subject, []).append(recording)
         _check_subject_count(len(by_label))
         subjects = {
-            safe: _complete(by_label[label], settings.data)
+            safe: _complete(by_label[label], settings)
             for label, safe in file_names(by_label).items()
         }
         for analysis_name, analysis in settings.analyses.items():
@@ -166,14 +167,16 @@ def _require_eeg(recordings: list[Recording]) -> None:
         raise InputError(f"it needs EEG, but subject {listing(without)} has a row without `path`.")
 
 
-def _complete(recordings: list[Recording], data: DataSettings) -> list[Recording]:
+def _complete(recordings: list[Recording], settings: Study) -> list[Recording]:
     """One subject's recordings, each with a name of its own and the study's reading options."""
     groups = sorted({entry.group for entry in recordings if entry.group})
     if len(groups) > 1:
         raise InputError(
             f"subject {recordings[0].subject} is in {listing(groups)}. Keep one group."
         )
-    shared = {"event_column": data.event_column, "reader": data.reader}
+    data, named = settings.data, settings.epochs.named_events
+    shared: dict[str, Any] = {"event_column": data.event_column, "reader": data.reader}
+    shared["trial_events"] = [name for name in named if Event(0, 0, name).is_bad]
     return [
         entry.model_copy(
             update=shared

@@ -84,7 +84,7 @@ def eeg_at_volumes(
     starts = segment_starts((onsets + tr / 2) * rate, length, signals.shape[1])
     segments = np.stack([signals[:, start : start + length] for start in starts])
     good = _good_volumes(segments, starts / rate, seconds, bad, log)
-    scalp = choose_channels(raw.info, cleaning.montage).names
+    scalp = choose_channels(raw.info, cleaning.montage, cleaning.channels).names
     recorded = [scalp[name] for name in raw.ch_names if name in scalp]
     record = applied | {"cleaning": filters}
     return VolumeEeg(segments, cleaned.info, recorded, good, frequencies, record)

@@ -9,7 +9,8 @@ from dynconn.analyses.seizure.scored import Scored
 from dynconn.analyses.seizure.szcore import write_szcore
 from dynconn.errors import InputError
 from dynconn.io.eeg.continuous import Continuous
-from dynconn.io.eeg.gaps import log_gaps, seconds_filled
+from dynconn.io.eeg.gaps import seconds_filled
+from dynconn.io.eeg.notes import log_notes
 from dynconn.io.stored.names import file_name
 from dynconn.io.stored.quality import QualityLog
 from dynconn.methods.seizure.alarms import strongest_edges
@@ -60,7 +61,7 @@ def check_recording(eeg: Continuous, settings: DetectorSettings) -> None:
 
 
 def _log_losses(eeg: Continuous, alive: np.ndarray, log: QualityLog) -> None:
-    log_gaps(eeg.raw, log)
+    log_notes(eeg.raw, log)
     for name, reason in eeg.left_out.items():
         log.add("channel", name, "left out", reason)
     some = alive.any(axis=1)

@@ -5,7 +5,8 @@ import re
 import mne
 
 from dynconn.errors import listing
-from dynconn.io.eeg.events import Event, annotated_events, read_event_rows
+from dynconn.io.eeg.events import Event, annotated_events
+from dynconn.io.eeg.events_file import read_event_rows
 from dynconn.io.stored.quality import QualityLog
 from dynconn.methods.seizure.alarms import Span, merged
 from dynconn.settings.analyses.seizure import LabelSettings

@@ -7,8 +7,9 @@ import mne
 import numpy as np
 
 from dynconn.errors import InputError, concerning, listing
-from dynconn.io.channels import STANDARD_MONTAGE, choose_channels, standard_name
-from dynconn.io.eeg.opening import open_eeg, volts_per_unit
+from dynconn.io.channels import choose_channels
+from dynconn.io.eeg.opening import open_eeg
+from dynconn.io.eeg.units import volts_per_unit
 from dynconn.settings.recording import Recording
 
 _VALUES_PER_CHUNK = 2**21
@@ -51,13 +52,13 @@ def open_continuous(
     if not isinstance(raw, mne.io.BaseRaw):
         raise InputError(f"{recording.path} holds epochs or averages. Give the continuous EEG.")
     with concerning(recording.path):
-        choice = choose_channels(raw.info, montage)
-    wanted = {standard_name(name, montage or STANDARD_MONTAGE) or name for name in only or []}
+        choice = choose_channels(raw.info, montage, only)
+    choice.note(raw)
     left_out = dict(choice.left_out)
-    for old, new in choice.names.items():
+    for old in choice.names:
         if old in raw.info["bads"]:
             left_out[old] = "marked as bad in the file"
-        elif wanted and new not in wanted:
+        elif old not in choice.analysed:
             left_out[old] = "not in `preprocess.channels`"
     kept = {old: new for old, new in choice.names.items() if old not in left_out}
     if not kept:
@@ -68,4 +69,5 @@ def open_continuous(
     names = list(kept.values())
     positions = np.array([choice.positions[name] for name in names]) if choice.positions else None
     picks = [raw.ch_names.index(name) for name in kept]
-    return Continuous(raw, names, positions, left_out, picks, volts_per_unit(raw, recording))
+    scale = volts_per_unit(raw, recording, kept)
+    return Continuous(raw, names, positions, left_out, picks, scale)

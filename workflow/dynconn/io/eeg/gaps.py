@@ -6,8 +6,9 @@ import mne
 import numpy as np
 
 from dynconn.errors import InputError
-from dynconn.io.eeg.events import Event, read_events_file, to_annotations
-from dynconn.io.stored.quality import QualityLog
+from dynconn.io.eeg.events import Event, to_annotations
+from dynconn.io.eeg.events_file import read_events_file
+from dynconn.io.eeg.notes import Notes, notes_of
 from dynconn.settings.recording import Recording
 
 SHORTEST_BREAK = 0.5
@@ -75,30 +76,25 @@ def with_gaps(
     is_break = timeline.closed | (timeline.lost >= SHORTEST_BREAK * timeline.sfreq)
     breaks = [Event(float(onset), 0.0, "BAD boundary") for onset in timeline.onsets[is_break]]
     placed = _Filled(raw, timeline) if timeline.seconds_filled else raw
-    placed.info["temp"] = {"timeline": timeline}
+    _note_gaps(notes_of(placed), timeline)
     return placed.set_annotations(to_annotations(events + breaks))
 
 
 def seconds_filled(raw: mne.io.BaseRaw) -> float:
     """How much of the recording's duration was never recorded."""
-    timeline = raw.info.get("temp", {}).get("timeline")
+    timeline = notes_of(raw).timeline
     return timeline.seconds_filled if timeline else 0.0
 
 
-def log_gaps(raw: mne.io.BaseRaw, log: QualityLog) -> None:
-    found = raw.info.get("temp", {})
-    if drift := found.get("drift"):
-        reason = f"its clock drifts from its samples, and events may too ({drift:+.2f} s in all)"
-        log.add("recording", log.recording, "suspect", reason)
-    if not (timeline := found.get("timeline")):
-        return
+def _note_gaps(notes: Notes, timeline: Timeline) -> None:
+    notes.timeline = timeline
     if seconds := timeline.seconds_filled:
         extent = f"{seconds:.3g} s in {np.count_nonzero(~timeline.closed)} of them"
         reason = f"gaps in its clock were filled with missing samples ({extent})"
-        log.add("recording", log.recording, "corrected", reason)
-    for index in np.flatnonzero(timeline.closed):
+        notes.of_recording("corrected", reason)
+    for index in np.flatnonzero(timeline.closed).tolist():
         reason = f"later times no longer follow the clock (it {timeline.cause(index)})"
-        log.add("segment", f"gap at {timeline.onsets[index]:.2f} s", "closed", reason)
+        notes.add("segment", f"gap at {timeline.onsets[index]:.2f} s", "closed", reason)
 
 
 def _refuse_ambiguous_events(recording: Recording, timeline: Timeline) -> None:

@@ -1,9 +1,10 @@
 """Finds the EEG recordings of a BIDS data set.
 
-By their names alone: every cluster job plans the study anew, and mne-bids, which reads the files,
-takes seconds to import and to search with.
+By their names alone: mne-bids takes seconds to import and to search with.
 """
 
+import os
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
@@ -26,21 +27,14 @@ def find_bids_recordings(
         if task not in present:
             raise InputError(f"{root} has no task '{task}'. It has: {listing(present)}.")
     groups, recordings = _groups(root / "participants.tsv"), []
-    events_in = cache(lambda folder: sorted(folder.glob("[!.]*events.tsv")))
+    listed = cache(_listed)
     for file in files:
         labels = entities(file)
         if tasks is not None and labels.get("task") not in tasks:
             continue
         if condition_from and _ENTITY[condition_from] not in labels:
             raise InputError(f"{file} names no {condition_from}. Change `data.condition_from`.")
-        # An events file applies to all recordings below it whose names agree with its own.
-        folders = [root / folder for folder in file.relative_to(root).parents]
-        fitting = [
-            path
-            for folder in folders
-            for path in events_in(folder)
-            if entities(path).items() <= labels.items()
-        ]
+        events = sidecars(file, root, "events.tsv", listed)
         recordings.append(
             Recording(
                 subject=labels["sub"],
@@ -49,7 +43,7 @@ def find_bids_recordings(
                 group=groups.get(labels["sub"]),
                 condition=labels[_ENTITY[condition_from]] if condition_from else None,
                 path=file,
-                events=max(fitting, key=lambda path: len(entities(path)), default=None),
+                events=next(iter(events), None),
                 bids_root=root,
             )
         )
@@ -64,7 +58,8 @@ def bids_files(root: Path) -> list[Path]:
     files = [
         file
         for file in sorted(found)
-        if file.suffix in _EXTENSIONS and entities(file).get("split", "1").lstrip("0") == "1"
+        if file.suffix.lower() in _EXTENSIONS
+        and entities(file).get("split", "1").lstrip("0") == "1"
     ]
     if not files:
         raise InputError(
@@ -72,6 +67,28 @@ def bids_files(root: Path) -> list[Path]:
             "Set `bids` to the folder with the sub-* folders."
         )
     return files
+
+
+def _listed(folder: Path) -> list[str]:
+    return sorted(os.listdir(folder)) if folder.is_dir() else []  # noqa: PTH208  Much faster.
+
+
+def sidecars(
+    file: Path, root: Path, ending: str, listed: Callable[[Path], list[str]] = _listed
+) -> list[Path]:
+    """The files with this ending that apply to a recording, the most specific first.
+
+    One applies to all recordings below it whose names agree with its own.
+    """
+    labels, found = entities(file), []
+    for folder in (root / parent for parent in file.relative_to(root).parents):
+        for name in listed(folder):
+            if f"_{name}".endswith(f"_{ending}") and not name.startswith("."):
+                own = entities(folder / name)
+                space = own.pop("space", "")
+                if own.items() <= labels.items():
+                    found.append((-len(own), space not in ("", "CapTrak"), folder / name))
+    return [path for *_, path in sorted(found, key=lambda each: each[:2])]
 
 
 def entities(path: Path) -> dict[str, str]:

@@ -3,15 +3,23 @@
 import os
 import re
 from collections import Counter, defaultdict
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from dynconn.io.layouts.beside import files_beside
+from dynconn.io.eeg.formats.headsets import is_export
+from dynconn.io.layouts.beside import companions
 from dynconn.io.layouts.recording_names import differing_folders
-from dynconn.settings.recording import Recording
+from dynconn.settings.recording import is_csv
 
-_RECORDINGS = (".edf", ".bdf", ".gdf", ".vhdr", ".set", ".fif", ".fif.gz", ".cnt", ".mff")
-_TABLES = (".csv", ".tsv", ".xlsx")
+_RECORDINGS = (
+    *(".edf", ".bdf", ".gdf", ".vhdr", ".ahdr", ".set", ".fif", ".fif.gz", ".cnt", ".mff", ".raw"),
+    *(".cdt", ".nedf", ".lay", ".avr", ".mul", ".nxe", ".xdf", ".xdfz", ".xdf.gz"),
+)
+# Other programs use these endings too, so the start of the file or its header must agree.
+_STARTS = {".eeg": (b"EEG-", b"QI-", b"DAE-"), ".dat": (b"BCI2000", b"HeaderLen")}
+_HEADERS = {".dat": ".dap", ".data": ".head"}
+_OURS = ("config.yaml", "recordings.tsv")
 _NOT_DATA = ("results", "reports", "derivatives")
 _OTHER_FIF = re.compile(
     r"(^|[-_])(eve|annot|ica|proj|cov|fwd|inv|trans|src|bem|sol|head|fiducials|dig)\.fif(\.gz)?$"
@@ -33,24 +41,43 @@ class Survey(NamedTuple):
     """Later parts of split FIF files, and FIF files that hold no EEG."""
     tables: list[Path]
     """These may be recordings, but do not say their unit."""
+    others: list[Path]
+    """All else that is no part of a recording."""
 
 
 def survey_folder(folder: Path) -> Survey:
     found = []
     for parent, folders, files in os.walk(folder):
-        names = [name for name in folders + files if not name.startswith(".")]
-        found += [Path(parent, name) for name in names]
-        folders[:] = [name for name in folders if name in names and name not in _NOT_DATA]
-    eeg = [path for path in found if path.name.lower().endswith(_RECORDINGS)]
-    skipped = {part for path in eeg for part in files_beside(Recording(subject="", path=path))}
-    skipped |= {path for path in eeg if _OTHER_FIF.search(path.name.lower())}
-    tables = {
-        path
-        for path in found
-        if path.suffix.lower() in _TABLES and not _OTHER_TABLE.search(path.name.lower())
-    }
-    kinds = (set(eeg) - skipped, set(eeg) & skipped, tables)
+        bundles = [name for name in folders if name.lower().endswith(".mff")]
+        found += [Path(parent, name) for name in bundles + files if not name.startswith(".")]
+        folders[:] = [
+            name for name in folders if name[0] != "." and name not in (*_NOT_DATA, *bundles)
+        ]
+    eeg = set(filter(_is_recording, found))
+    parts = {part for path in eeg for part in companions(path)}
+    skipped = parts & eeg | {path for path in eeg if _OTHER_FIF.search(path.name.lower())}
+    rest = set(found) - eeg - parts - {folder / name for name in _OURS}
+    tables = {path for path in rest if is_csv(path) and not _OTHER_TABLE.search(path.name.lower())}
+    kinds = (eeg - skipped, skipped, tables, rest - tables)
     return Survey(*(sorted(path.relative_to(folder) for path in own) for own in kinds))
+
+
+def _is_recording(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    if path.name.lower().endswith(_RECORDINGS):
+        return True
+    if suffix in _HEADERS and path.with_suffix(_HEADERS[suffix]).exists():
+        return True
+    if not path.is_file() or not (suffix in (*_STARTS, ".mat") or is_csv(path)):
+        return False
+    if suffix == ".mat":
+        from dynconn.io.eeg.formats.fieldtrip import is_fieldtrip  # Loads MNE.
+
+        return is_fieldtrip(path)
+    with suppress(OSError), path.open("rb") as file:
+        start = file.read(8192)
+        return start.startswith(_STARTS[suffix]) if suffix in _STARTS else is_export(start)
+    return False
 
 
 def guess_subjects(files: list[Path]) -> list[str]:

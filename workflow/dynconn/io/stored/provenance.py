@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from dynconn import __version__
+from dynconn.io.layouts.beside import named_files
 from dynconn.io.results import FORMAT_VERSION, write_json
 
 _PACKAGE = Path(__file__).parents[2]
@@ -31,7 +32,7 @@ def identical_recordings(planned: dict[str, Any], inputs: list[dict[str, Any]]) 
     """Sets of recordings with different paths and the same bytes: a copy that counts twice."""
     # A header may be the same for two recordings; their samples may not.
     samples = {
-        str(Path(path).with_suffix(".eeg")) if path.endswith(".vhdr") else path
+        _samples_file(Path(path))
         for entry in planned["recordings"]
         if (path := entry.get("path") or entry.get("bold") or entry.get("arrays"))
     }
@@ -40,6 +41,13 @@ def identical_recordings(planned: dict[str, Any], inputs: list[dict[str, Any]]) 
         if file["path"] in samples:
             by_content[file["sha256"]].append(file["path"])
     return [paths for paths in by_content.values() if len(paths) > 1]
+
+
+def _samples_file(path: Path) -> str:
+    named = named_files(path)
+    samples = named.get("datafile") or named.get("file") or path
+    samples = path.with_suffix(".eeg") if samples.suffix == ".vhdr" else samples
+    return str(samples if samples.exists() else path.with_suffix(samples.suffix))
 
 
 def _source_hash() -> str:

@@ -16,6 +16,8 @@ from dynconn.io.tables.text import read_text
 from dynconn.io.tables.workbook import is_workbook, read_workbook
 
 _DECIMAL_COMMA = re.compile(r"\s*[-+−]?\d*,\d+([eE][-+]?\d+)?\s*")
+# A title may be a row of settings, such as `sampling rate:128`.
+_SETTING = re.compile(r"\s*[a-z][a-z ]{3,}[:=]")
 _LINES_TO_INSPECT = 60
 
 
@@ -30,7 +32,11 @@ def table_text(path: Path) -> str:
 
 def read_numeric_table(path: Path) -> pd.DataFrame:
     """The table below its header. A row of bare delimiters between two others is all NaN."""
-    text = table_text(path)
+    return parse_numeric_table(table_text(path), path)[1]
+
+
+def parse_numeric_table(text: str, path: Path) -> tuple[str, pd.DataFrame]:
+    """The lines above the header, and the table."""
     lines = text[:2_000_000].split("\n")[:_LINES_TO_INSPECT]
     delimiter, rows, width = _split(lines, path)
     header = next((index for index, row in enumerate(rows) if _is_header(row, width)), 0)
@@ -54,7 +60,8 @@ def read_numeric_table(path: Path) -> pd.DataFrame:
     table.columns = [str(name).strip().removeprefix("# ") for name in table.columns]
     if table.first_valid_index() is None:
         raise InputError(f"{path} has no rows of data. Export it again.")
-    return table.loc[table.first_valid_index() : table.last_valid_index()].reset_index(drop=True)
+    filled = table.loc[table.first_valid_index() : table.last_valid_index()]
+    return "\n".join(lines[:header]), filled.reset_index(drop=True)
 
 
 def as_numbers(table: pd.DataFrame, path: Path) -> np.ndarray:
@@ -98,4 +105,6 @@ def _last_filled(row: list[str]) -> int:
 
 
 def _is_header(row: list[str], width: int) -> bool:
+    if sum(bool(_SETTING.match(cell)) for cell in row) > len(row) / 2:
+        return False
     return sum(bool(cell.strip()) for cell in row) >= max(width - 1, width // 2 + 1)

@@ -7,10 +7,12 @@ import mne
 import numpy as np
 
 from dynconn.errors import concerning
-from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info, standard_name
-from dynconn.io.eeg.events import Event, recording_events, to_annotations, unused_triggers
-from dynconn.io.eeg.gaps import log_gaps
-from dynconn.io.eeg.opening import Eeg, is_averaged, omitted_markers, volts_per_unit
+from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info
+from dynconn.io.eeg.earlier_work import earlier_work
+from dynconn.io.eeg.events import Event, recording_events, to_annotations
+from dynconn.io.eeg.notes import log_notes, notes_of
+from dynconn.io.eeg.opening import Eeg, is_averaged
+from dynconn.io.eeg.units import volts_per_unit
 from dynconn.io.stored.names import from_fif_label, to_fif_label
 from dynconn.io.stored.quality import QualityLog
 from dynconn.methods.artefacts import find_bad_channels, sample_windows
@@ -34,20 +36,20 @@ def clean_recording(
 
     Continuous data come back with all their events and bad stretches as annotations.
     """
-    volts, sfreq = volts_per_unit(eeg, recording), eeg.info["sfreq"]
+    with concerning(recording.path):
+        choice = choose_channels(eeg.info, settings.montage, settings.channels)
+    settings = settings.model_copy(update={"channels": choice.wanted})
+    volts, sfreq = volts_per_unit(eeg, recording, choice.names), eeg.info["sfreq"]
     continuous = isinstance(eeg, mne.io.BaseRaw)
     averaged = not continuous and is_averaged(eeg)
     events = _events_inside(eeg, recording, log) if continuous else []
     if recording.events and not continuous:
         log.add("recording", recording.events.name, "not used", "epochs keep their own events")
+    for name, reason in choice.left_out.items():
+        log.add("channel", name, "left out", reason)
+    choice.note(eeg)
+    log_notes(eeg, log)
     with concerning(recording.path):
-        choice = choose_channels(eeg.info, settings.montage)
-        unused = unused_triggers(recording, eeg) if continuous else {}
-        for name, reason in (choice.left_out | unused).items():
-            log.add("channel", name, "left out", reason)
-        if choice.moved:
-            reason = "electrode positions in another frame were moved onto the template head"
-            log.add("recording", recording.name, "corrected", reason)
         channels = [*choice.names, *(choice.eyes if settings.ica else [])]
         filters = _filters_for(eeg, list(choice.names), rate, settings)
         if continuous:
@@ -60,7 +62,7 @@ def clean_recording(
         scalp, eyes = np.split(data, [len(choice.names)], axis=-2)
         bad = _bad_channels(eeg, scalp, rate, choice, unusable)
         scalp, names, positions = repair_channels(
-            scalp, list(choice.names.values()), choice.positions, bad, _standardised(settings), log
+            scalp, list(choice.names.values()), choice.positions, bad, settings, log
         )
         info = eeg_info(names, rate, positions)
         info["description"] = "csd" if "csd" in eeg.get_channel_types() else None
@@ -77,23 +79,16 @@ def clean_recording(
             remove_eye_components(cleaned, eyes, rng, log)
     kind = "continuous" if continuous else "averages" if averaged else "epochs"
     applied = {"kind": kind, "sfreq": rate, "recorded_sfreq": sfreq}
+    applied["earlier"] = earlier_work(eeg, list(choice.names))
     return cleaned, asdict(filters) | applied | {
         "channels": len(names),
         "inspected": len(choice.names),
     }
 
 
-def _standardised(settings: CleaningSettings) -> CleaningSettings:
-    if not settings.channels or settings.montage:
-        return settings
-    names = [standard_name(name) or name for name in settings.channels]
-    return settings.model_copy(update={"channels": names})
-
-
 def _events_inside(raw: mne.io.BaseRaw, recording: Recording, log: QualityLog) -> list[Event]:
     inside = []
-    log_gaps(raw, log)
-    for index in range(0 if recording.events else omitted_markers(raw)):
+    for index in range(0 if recording.events else notes_of(raw).omitted):
         log.add("event", f"omitted marker {index + 1}", "ignored", "outside the recording")
     for event in recording_events(recording, raw):
         if 0 <= event.onset < raw.duration:

@@ -1,21 +1,23 @@
 """What recordings' headers say about the data that preprocessing will make of them."""
 
 import warnings
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import mne
 
 from dynconn.errors import InputError, concerning
 from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info, is_bipolar
-from dynconn.io.eeg.events import recording_events, unused_triggers
-from dynconn.io.eeg.opening import is_averaged, open_eeg, trial_names, volts_per_unit
+from dynconn.io.eeg.earlier_work import earlier_band
+from dynconn.io.eeg.events import Event, recording_events
+from dynconn.io.eeg.notes import Remark, notes_of
+from dynconn.io.eeg.opening import is_averaged, open_eeg, trial_names
+from dynconn.io.eeg.units import volts_per_unit
 from dynconn.preprocess.eeg.filtering import common_rate, default_high_pass
 from dynconn.preprocess.eeg.reference import choose_reference
 from dynconn.preprocess.epochs.cutting import require_window_inside
 from dynconn.settings.config import Study
 from dynconn.settings.epochs import EVENT_WINDOW, FIXED_WINDOW
-from dynconn.settings.preprocess import require_below_nyquist
+from dynconn.settings.preprocess import CleaningSettings, PassBand, require_below_nyquist
 from dynconn.settings.recording import Recording
 from dynconn.settings.signal import Signal
 
@@ -33,24 +35,26 @@ class Header:
     epoch_span: tuple[float, float] | None
     """None for continuous data."""
     averaged: bool
-    events: Counter[str]
-    """Counted only on a thorough reading."""
+    band: PassBand
+    """What an earlier filter has left."""
+    events: list[Event]
+    """Read only on a thorough reading. Those of epochs have names alone."""
+    remarks: list[Remark]
 
 
-def read_header(recording: Recording, montage: str | None, thorough: bool) -> Header:
+def read_header(recording: Recording, settings: CleaningSettings, thorough: bool) -> Header:
     with warnings.catch_warnings(action="ignore"), mne.use_log_level("error"):
-        eeg, names = open_eeg(recording), []
+        eeg, events = open_eeg(recording), []
         with concerning(recording.path):
-            channels = choose_channels(eeg.info, montage)
-        epoched = isinstance(eeg, mne.BaseEpochs)
-        if thorough:
-            if not recording.bold:  # A scanner's artefact can be larger than any EEG.
-                volts_per_unit(eeg, recording)
-            events = [] if epoched else recording_events(recording, eeg)
-            names = trial_names(eeg) if epoched else [e.name for e in events if not e.is_bad]
-            unused = {} if epoched else unused_triggers(recording, eeg)
-            others = {name: why for name, why in channels.left_out.items() if name not in unused}
-            channels = replace(channels, left_out=unused | others)
+            channels = choose_channels(eeg.info, settings.montage, settings.channels)
+        channels.note(eeg)
+        epoched, band = isinstance(eeg, mne.BaseEpochs), earlier_band(eeg, list(channels.names))
+        if thorough and not recording.bold:  # A scanner's artefact can be larger than any EEG.
+            volts_per_unit(eeg, recording, channels.names)
+        if thorough and epoched:
+            events = [Event(0.0, 0.0, name) for name in trial_names(eeg)]
+        elif thorough:
+            events = [event for event in recording_events(recording, eeg) if not event.is_bad]
     sfreq = float(eeg.info["sfreq"])
     return Header(
         recording,
@@ -59,7 +63,9 @@ def read_header(recording: Recording, montage: str | None, thorough: bool) -> He
         len(eeg) * len(eeg.times) / sfreq if epoched else eeg.n_times / sfreq,
         (eeg.tmin, eeg.tmax) if epoched else None,
         epoched and is_averaged(eeg),
-        Counter(names),
+        band,
+        events,
+        notes_of(eeg).remarks,
     )
 
 

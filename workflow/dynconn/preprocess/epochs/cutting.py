@@ -1,5 +1,6 @@
 """Cuts cleaned recordings into trials of named conditions, and rejects the spoilt ones."""
 
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 import mne
@@ -7,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from dynconn.errors import InputError
-from dynconn.io.eeg.events import annotated_events
+from dynconn.io.eeg.events import Event, annotated_events
 from dynconn.io.eeg.opening import Eeg, is_averaged, trial_names
 from dynconn.io.stored.quality import QualityLog
 from dynconn.methods.artefacts import FLAT_BELOW, find_outlying_trials
-from dynconn.preprocess.epochs.event_names import condition_of
+from dynconn.preprocess.epochs.conditions import stored_conditions, stored_delay, trial_events
 from dynconn.settings.epochs import CuttingSettings
 
 
@@ -40,10 +41,12 @@ def cut_recording(
     if isinstance(eeg, mne.io.BaseRaw):
         return _cut_continuous(eeg, condition, window, settings, log)
     names = [condition] * len(eeg) if condition else trial_names(eeg)
+    if delay := stored_delay(settings):
+        eeg.shift_time(-round(delay * eeg.info["sfreq"]) / eeg.info["sfreq"])
     if settings.window:
         require_window_inside(window, (eeg.tmin, eeg.tmax), eeg.info["sfreq"])
         eeg.crop(max(window[0], eeg.tmin), min(window[1], eeg.tmax))
-    trials = pd.DataFrame({"condition": [condition_of(name, settings) for name in names]})
+    trials = pd.DataFrame({"condition": stored_conditions(names, settings)})
     trials["onset"] = np.nan
     trials["averaged"] = eeg.metadata["averaged"].to_numpy() if is_averaged(eeg) else 0
     used = trials["condition"].notna().to_numpy()
@@ -74,11 +77,16 @@ def _cut_continuous(
         raise InputError("`epochs.window` is shorter than two samples. Give it in seconds.")
     events = annotated_events(raw)
     if condition:
-        anchors = [(at, condition) for at in range(-first, raw.n_times - stop + 1, stop - first)]
-    elif settings.fill_events:
+        marks = [Event(0.0, raw.n_times / sfreq, condition)]
+        label = stored_conditions([condition], settings)[0]
+        chosen = [marks[0]._replace(name=label)] if label else []
+    else:
+        marks = [event for event in events if not event.is_bad]
+        chosen = trial_events(marks, settings)
+    if condition or settings.fill_events:
         anchors = [
             (at, name)
-            for onset, duration, name in (event for event in events if not event.is_bad)
+            for onset, duration, name in chosen
             for at in range(
                 round(onset * sfreq) - first,
                 round((onset + duration) * sfreq) - stop + 1,
@@ -86,13 +94,11 @@ def _cut_continuous(
             )
         ]
     else:
-        anchors = [(round(event.onset * sfreq), event.name) for event in events if not event.is_bad]
+        anchors = [(round(event.onset * sfreq), event.name) for event in chosen]
     bad = [event for event in events if event.is_bad]
     starts, ends = np.reshape([(mark.onset, mark.onset + mark.duration) for mark in bad], (-1, 2)).T
     pieces, rows = [], []
-    for sample, label in dict.fromkeys((at, condition_of(name, settings)) for at, name in anchors):
-        if label is None:
-            continue
+    for sample, label in _without_conflicts(anchors, sfreq, bool(settings.conditions), log):
         begin, end = (sample + first) / sfreq, (sample + stop) / sfreq
         spoilt = np.flatnonzero((starts < end) & (ends > begin))
         name = f"{label} at {sample / sfreq:.2f} s"
@@ -105,7 +111,32 @@ def _cut_continuous(
             rows.append((label, sample / sfreq, 0))
     data = np.reshape(pieces, (len(pieces), len(raw.ch_names), stop - first))
     trials = pd.DataFrame(rows, columns=["condition", "onset", "averaged"])
-    return Cut(data, first, trials, sorted({name for _, name in anchors}))
+    return Cut(data, first, trials, sorted({event.name for event in marks}))
+
+
+def _without_conflicts(
+    anchors: list[tuple[int, str]], sfreq: float, named: bool, log: QualityLog
+) -> list[tuple[int, str]]:
+    """Each trial once. One in two conditions is a slip if rare, and the design if not."""
+    labels: dict[int, list[str]] = defaultdict(list)
+    for sample, label in dict.fromkeys(anchors):
+        labels[sample].append(label)
+    totals = Counter(label for own in labels.values() for label in own)
+    shared = Counter(tuple(sorted(own)) for own in labels.values() if len(own) > 1)
+    slips = {
+        own for own, n in shared.items() if named and 2 * n < min(map(totals.__getitem__, own))
+    }
+    for own in sorted(shared.keys() - slips):
+        reason = f"{shared[own]} trials count in each of these conditions, as their events coincide"
+        log.add("event", " and ".join(own), "shared", reason)
+    kept = []
+    for sample, names in labels.items():
+        if (own := tuple(sorted(names))) in slips:
+            reason = f"its events fall in the conditions {' and '.join(own)}"
+            log.add("trial", f"{own[0]} at {sample / sfreq:.2f} s", "dropped", reason)
+        else:
+            kept += [(sample, label) for label in names]
+    return kept
 
 
 def find_spoilt_trials(

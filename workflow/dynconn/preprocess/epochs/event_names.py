@@ -2,19 +2,24 @@
 
 import re
 from collections.abc import Collection, Iterable
+from functools import cache
+from unicodedata import normalize
 
 from dynconn.errors import InputError, likely_typo
-from dynconn.settings.epochs import CuttingSettings
+
+_IDLE_INPUTS = 0xFF00
 
 
-def condition_of(event: str, settings: CuttingSettings) -> str | None:
-    if settings.conditions is None:
-        return event
-    for spelling in _spellings(event):
-        for condition, names in settings.conditions.items():
-            if spelling in map(_plain, names):
-                return condition
-    return None
+def closeness(name: str, event: str) -> int:
+    """0 if a config's name does not mean this event, and more the more of it the name says.
+
+    BrainVision writes `Stimulus/S  1`, and users write `S1`. In MNE's style, `left` and
+    `left/target` both mean `target/left`.
+    """
+    wanted, own = _tags(name), _tags(event)
+    if wanted == own:
+        return len(own) + 1
+    return len(wanted) if set(wanted) <= set(own) else 0
 
 
 def absent_events(named: Collection[str], recorded: Iterable[str]) -> list[str]:
@@ -22,9 +27,9 @@ def absent_events(named: Collection[str], recorded: Iterable[str]) -> list[str]:
 
     A list of codes often holds some that never occurred, so absence alone is no fault.
     """
-    spellings = {event: set(_spellings(event)) for event in sorted(set(recorded))}
-    unused = [event for event, own in spellings.items() if own.isdisjoint(map(_plain, named))]
-    absent = [name for name in named if not any(_plain(name) in own for own in spellings.values())]
+    events = sorted(set(recorded))
+    unused = [event for event in events if not any(closeness(name, event) for name in named)]
+    absent = [name for name in named if not any(closeness(name, event) for event in events)]
     for name in absent:
         if meant := likely_typo(name, (own for own in unused if _digits(own) == _digits(name))):
             raise InputError(
@@ -34,14 +39,16 @@ def absent_events(named: Collection[str], recorded: Iterable[str]) -> list[str]:
     return absent
 
 
-def _spellings(event: str) -> list[str]:
-    """BrainVision writes `Stimulus/S  1`; users write `S 1` or `S1`."""
-    return [_plain(text) for text in (event, *event.split("/"))]
+@cache
+def _tags(text: str) -> tuple[str, ...]:
+    return tuple(map(_plain, text.split("/")))
 
 
-def _plain(text: str) -> str:
-    """Without spaces, and with EEGLAB's code `1.0` as `1`."""
-    return re.sub(r"^(-?\d+)\.0$", r"\1", "".join(text.split()))
+def _plain(tag: str) -> str:
+    """Without spaces, with EEGLAB's code `1.0` as `1`, and BioSemi's 65281 as well."""
+    plain = re.sub(r"^(-?\d+)\.0$", r"\1", normalize("NFC", "".join(tag.split())))
+    is_raised = re.fullmatch("65[2-5][0-9][0-9]", plain) and 0 < int(plain) - _IDLE_INPUTS < 256
+    return str(int(plain) - _IDLE_INPUTS) if is_raised else plain
 
 
 def _digits(text: str) -> list[str]:

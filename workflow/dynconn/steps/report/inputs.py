@@ -9,7 +9,7 @@ def run(files: list[Path], checksums: Path) -> None:
     found = (
         path for file in files for path in (sorted(file.rglob("*")) if file.is_dir() else [file])
     )
-    records = [_record(path) for path in found if path.is_file()]
+    records = [_record(path) for path in dict.fromkeys(found) if path.is_file()]
     checksums.write_text(json.dumps(records), encoding="utf-8")
 
 

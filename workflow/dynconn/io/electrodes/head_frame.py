@@ -18,22 +18,34 @@ _FEWEST_NAMED = 4
 _FEWEST_UNNAMED = 8
 
 
-def moved_onto_head(given: Positions, twins: Positions, template: Positions) -> Positions | None:
-    """The positions on the template's head; None if they are in head coordinates already.
+def can_be_checked(given: Positions, twins: Positions, unknown_frame: bool) -> bool:
+    """Whether the names, or else the cap's shape in a known frame, can vouch for the positions.
 
     `twins` holds the template's position of each given channel that has a 10-05 name.
     """
+    if len(twins) <= len(given) / 2:
+        return len(given) >= _FEWEST_UNNAMED and not unknown_frame
+    if _are_named(given, twins) and (len(twins) >= _FEWEST_UNNAMED or not unknown_frame):
+        return True
+    source, target = np.array([given[name] for name in twins]), np.array(list(twins.values()))
+    return not (unknown_frame or _astray(source, target))
+
+
+def moved_onto_head(
+    given: Positions, twins: Positions, template: Positions, unknown_frame: bool = False
+) -> Positions | None:
+    """The positions on the template's head; None if they are in head coordinates already."""
     if len(given) < _FEWEST_NAMED:
         return None
     points = np.array(list(given.values()))
     centre, radius = _sphere(points)
     centred = np.linalg.norm(centre) <= _NEAR and 0.05 < radius < 0.15
-    if len(twins) >= _FEWEST_NAMED and len(twins) > len(given) / 2:
+    if _are_named(given, twins):
         source, target = np.array([given[name] for name in twins]), np.array(list(twins.values()))
         top = target[:, 2].argmax()
         # A few electrodes fit many spheres, so being centred is no proof.
         too_low = centred and target[top, 2] - source[top, 2] >= _NEAR
-        if not (too_low or _astray(source, target)):
+        if not (unknown_frame or too_low or _astray(source, target)):
             return None
         if _astray(_aligned(source, source, target), target):
             raise InputError(
@@ -47,6 +59,10 @@ def moved_onto_head(given: Positions, twins: Positions, template: Positions) -> 
     else:
         return None
     return dict(zip(given, moved, strict=True))
+
+
+def _are_named(given: Positions, twins: Positions) -> bool:
+    return len(twins) >= _FEWEST_NAMED and len(twins) > len(given) / 2
 
 
 def _astray(points: np.ndarray, sites: np.ndarray) -> bool:

@@ -5,7 +5,7 @@ from scipy.io import savemat
 from dynconn.errors import InputError
 from dynconn.io.eeg.events import Event, recording_events
 from dynconn.io.eeg.opening import open_eeg, trial_names
-from dynconn.preprocess.epochs.event_names import condition_of
+from dynconn.preprocess.epochs.conditions import stored_conditions
 from dynconn.settings.epochs import CuttingSettings
 from dynconn.settings.recording import Recording
 
@@ -41,7 +41,7 @@ def test_an_epoch_is_named_by_its_event_at_time_zero(tmp_path, usual, rare):
     trials = ({-800.0: usual, 0.0: rare, 800.0: usual}, {-800.0: rare, 0.0: usual}, {0.0: rare})
     named = {"usual": str(usual).removesuffix(".0"), "rare": str(rare).removesuffix(".0")}
     names = trial_names(open_eeg(epoched(tmp_path, *trials)))
-    conditions = [condition_of(name, CuttingSettings(conditions=named)) for name in names]
+    conditions = stored_conditions(names, CuttingSettings(conditions=named))
     assert conditions == ["rare", "usual", "rare"]
 
 

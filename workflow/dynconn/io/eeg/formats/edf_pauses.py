@@ -9,7 +9,9 @@ import numpy as np
 
 from dynconn.errors import InputError
 from dynconn.io.eeg.events import Event
+from dynconn.io.eeg.formats.edf_header import EdfHeader
 from dynconn.io.eeg.gaps import Gap, Timeline, with_gaps
+from dynconn.io.eeg.notes import notes_of
 from dynconn.settings.recording import Recording
 
 _STAMP = re.compile(rb"[+-]\d+\.?\d*(?=\x14)")
@@ -19,15 +21,10 @@ _UNENDED_STAMP = re.compile(rb"^([+-][\d.]+\x14\x14)(?=[+-][\d.]+[\x14\x15])")
 _SHORTEST_PAUSE = 0.01
 
 
-def with_edf_pauses(raw: mne.io.BaseRaw, recording: Recording) -> mne.io.BaseRaw:
+def with_edf_pauses(raw: mne.io.BaseRaw, recording: Recording, header: EdfHeader) -> mne.io.BaseRaw:
     """`raw` itself, unless its file's records have time between them."""
-    path, sfreq = recording.path, raw.info["sfreq"]
+    path, sfreq, length = recording.path, raw.info["sfreq"], header.record_seconds or 1.0
     assert path
-    with path.open("rb") as file:
-        header = file.read(256).replace(b"\0", b" ")
-    if header[192:197] not in (b"EDF+D", b"BDF+D"):
-        return raw
-    length = float(header[244:252])
     records = list(_annotation_bytes(path, header, round(raw.duration / length)))
     stamps = {at: float(own[0]) for at, text in enumerate(records) if (own := _STAMP.match(text))}
     if not (gaps := _gaps(stamps, length, sfreq, path)):
@@ -38,18 +35,17 @@ def with_edf_pauses(raw: mne.io.BaseRaw, recording: Recording) -> mne.io.BaseRaw
     events = _annotations(records, start, recording.reader.get("encoding", "utf-8"))
     placed = [timeline.from_clock(event) for event in events]
     raw = with_gaps(raw, timeline, list(filter(None, placed)), recording)
-    raw.info["temp"]["omitted"] = placed.count(None)
+    notes_of(raw).omitted = placed.count(None)
     return raw
 
 
-def _annotation_bytes(path: Path, header: bytes, n_records: int) -> Iterator[bytes]:
+def _annotation_bytes(path: Path, header: EdfHeader, n_records: int) -> Iterator[bytes]:
     """Each record's annotation signals. edfio has no public access to their time stamps."""
-    count, width = int(header[252:256]), 3 if header.startswith(b"\xff") else 2
+    count = len(header.signals)
+    sizes = [(3 if header.is_bdf else 2) * signal.per_record for signal in header.signals]
+    edges = np.cumsum([0, *sizes]).tolist()
+    signals = [at for at, own in enumerate(header.signals) if own.label[1:] == "DF Annotations"]
     with path.open("rb", buffering=0) as file:
-        fields = file.read(256 * (count + 1))[256:].replace(b"\0", b" ")
-        sizes = [width * int(fields[216 * count + 8 * at :][:8]) for at in range(count)]
-        edges = np.cumsum([0, *sizes]).tolist()
-        signals = [at for at in range(count) if fields[16 * at :][1:15] == b"DF Annotations"]
         for record in range(n_records):
             texts = []
             for signal in signals:

@@ -1,0 +1,79 @@
+"""`dynconn check` never passes a study that the first job refuses."""
+
+import nibabel
+import numpy as np
+import pytest
+
+from dynconn.cli.main import main
+from lab import ONSETS, Lab, background, signal, write_edf
+
+GO = [(onset, None, "go") for onset in ONSETS]
+
+
+def test_it_shows_what_is_taken_and_what_is_left_out(tmp_path, capsys):
+    data = background(size=10)
+    data[2] = 0
+    file = write_edf(
+        tmp_path / "a.edf", data, signal("Airflow", data[0]), signal("X2", data[1]), events=GO
+    )
+    status, output = Lab(file).check(capsys)
+    assert status == 0 and {file.name for file in tmp_path.iterdir()} == {
+        "a.edf",
+        "config.yaml",
+        "recordings.tsv",
+    }
+    for line in (
+        "Channels    F3, F4, C3, Cz, C4, Pz, O1, O2",
+        "Left out    Airflow (not scalp EEG)",
+        "Left out    X2 (no known scalp position)",
+        "Trials      go (30) usable",
+        "dropped, in so many recordings: C3 (1)",
+    ):
+        assert line in output
+
+
+@pytest.mark.parametrize(
+    ("n_flat", "sections", "message"),
+    [
+        (6, {}, "only 2 of its 8 channels are usable"),
+        (0, {"preprocess": {"channels": ["Cz", "Elbow"]}}, "lacks Elbow"),
+        (0, {"epochs": {"reject": 5}}, "No event gives any subject 5 usable trials"),
+        (0, {"epochs": {"window": None, "baseline": [3, 4]}}, "`epochs.baseline` lies outside"),
+    ],
+)
+def test_faults_that_only_cleaning_shows(tmp_path, capsys, n_flat, sections, message):
+    data = background(size=10)
+    data[:n_flat] = 0
+    lab = Lab(write_edf(tmp_path / "a.edf", data, events=GO), **sections)
+    status, output = lab.check(capsys)
+    assert status == 1 and message in output
+    assert "No problems found in the headers and events." in lab.check(capsys, "--quick")[1]
+
+
+@pytest.mark.parametrize(
+    ("bold", "row", "message"),
+    [
+        ("a.nii", {}, "a.nii"),
+        ("a.tsv", {"tr": 2000}, "cannot be seconds"),
+        ("a.tsv", {"tr": 2, "confounds": "short.tsv"}, "has 50 rows, but the fMRI has 100"),
+        ("twice.tsv", {"tr": 2}, "twice.tsv"),
+    ],
+)
+def test_fmri_is_opened(tmp_path, capsys, rng, bold, row, message):
+    nibabel.Nifti1Image(np.ones((4, 4, 4), "f4"), np.eye(4)).to_filename(tmp_path / "a.nii")
+    for name, n_rows, header in (
+        ("a", 100, "A B C"),
+        ("short", 50, "x y z"),
+        ("twice", 100, "A B"),
+    ):
+        np.savetxt(
+            tmp_path / f"{name}.tsv", rng.normal(size=(n_rows, 3)), header=header, comments=""
+        )
+    lab = Lab(tmp_path / bold, {"path": "", "bold": bold} | row, analyses={"granger": {}})
+    status, output = lab.check(capsys)
+    assert status == 1 and message in output.partition("Problem:")[2]
+
+
+def test_windows_is_pointed_to_wsl(monkeypatch, capsys):
+    monkeypatch.setattr("dynconn.system.sys", type("Windows", (), {"platform": "win32"}))
+    assert main(["init"]) == 1 and "wsl --install" in capsys.readouterr().err

@@ -1,0 +1,125 @@
+"""Runs a study's first steps in a temporary folder, for the faults that only samples show."""
+
+import sys
+import warnings
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from dynconn.errors import InputError, listing
+from dynconn.settings.fmri import FmriSettings
+from dynconn.wiring.studies import StudyPlan
+from dynconn.wiring.targets import pools_channels, preprocessing
+
+Row = tuple[str, str, str, str]
+"""Item, name, action and reason, as in a quality table."""
+_MOST_PROBLEMS = 10
+
+
+@dataclass
+class Rehearsal:
+    problems: list[str] = field(default_factory=list)
+    remarks: list[tuple[str, Row]] = field(default_factory=list)
+    """By subject."""
+    summary: list[tuple[str, str]] = field(default_factory=list)
+
+
+def rehearse(study: StudyPlan) -> Rehearsal:
+    """ICA is left out, as it takes most of the time and refuses nothing."""
+    import mne
+
+    result = Rehearsal()
+    ready = [
+        subject
+        for subject in study.subjects
+        if all(Path(file).exists() for file in study.downloads(subject))
+    ]
+    with (
+        TemporaryDirectory(prefix="dynconn-") as name,
+        warnings.catch_warnings(action="ignore"),
+        mne.use_log_level("error"),
+    ):
+        folder = Path(name)
+        for number, subject in enumerate(ready, start=1):
+            _progress(f"  Trying subject {number} of {len(ready)}; --quick skips this")
+            try:
+                _subject(study, subject, folder / subject)
+            except InputError as error:
+                result.problems.append(str(error))
+            for stored in [*folder.rglob("*.fif"), *folder.rglob("*.nc")]:
+                stored.unlink()
+            if len(result.problems) == _MOST_PROBLEMS:
+                break
+        _progress("")
+        is_whole = not result.problems and len(ready) == len(study.subjects)
+        if is_whole and preprocessing(study)["cohort"]:
+            _cohort(study, folder, result)
+        _read_logs(folder, result)
+    return result
+
+
+def _subject(study: StudyPlan, subject: str, folder: Path) -> None:
+    from dynconn.steps.preprocess import clean, epochs
+
+    recordings, needed = study.ungrouped(subject), preprocessing(study)
+    cleaning, cutting = study.settings.preprocess, study.settings.epochs
+    if needed["cleaned"]:
+        clean.run(folder / "cleaned", recordings, cleaning.model_copy(update={"ica": False}), 0)
+    if needed["epochs"]:
+        if cleaning.ica:  # The blinks that it would remove must cost no trial here.
+            cutting = cutting.model_copy(update={"reject": "none"})
+        epochs.run(folder / "cleaned", folder / "epochs", cutting, bool(study.design.sessions))
+    for name, analysis in study.settings.analyses.items():
+        if isinstance(analysis, FmriSettings):
+            from dynconn.steps.fmri import clean as clean_fmri
+
+            needs_tr = study.analysis(name).needs_tr
+            clean_fmri.run(folder / name, recordings, needs_tr, analysis.only(FmriSettings))
+
+
+def _cohort(study: StudyPlan, folder: Path, result: Rehearsal) -> None:
+    from dynconn.io.results import read_table
+    from dynconn.steps.preprocess import cohort
+
+    settings = study.settings.epochs
+    try:
+        cohort.run(
+            [folder / subject / "epochs" for subject in study.subjects],
+            folder / "cohort.tsv",
+            folder / "quality.tsv",
+            study.design.by_session(settings.conditions or {}),
+            settings,
+            study.groups(),
+            settings.named_events,
+            pools_channels(study),
+        )
+    except InputError as error:
+        result.problems.append(f"Study '{study.name}': {error}")
+        return
+    counts = read_table(folder / "cohort.tsv").groupby("condition", sort=False)["n_trials"]
+    spans = (
+        f"{name} ({own.min()}{f' to {own.max()}' * (own.nunique() > 1)})" for name, own in counts
+    )
+    before = ", before ICA and rejection" * bool(study.settings.preprocess.ica)
+    result.summary.append(("Trials", f"{listing(spans, 30)} usable per subject{before}"))
+
+
+def _read_logs(folder: Path, result: Rehearsal) -> None:
+    from dynconn.io.results import read_table
+
+    repaired: dict[str, Counter[str]] = defaultdict(Counter)
+    for log in sorted(folder.rglob("quality.tsv")):
+        for row in read_table(log).fillna("").itertuples():
+            if row.item == "channel" and row.action in ("interpolated", "dropped"):
+                repaired[row.action][row.name] += 1
+            else:
+                result.remarks.append((row.subject, (row.item, row.name, row.action, row.reason)))
+    for action, names in repaired.items():
+        text = listing(f"{name} ({count})" for name, count in names.most_common())
+        result.summary.append(("Bad", f"{action}, in so many recordings: {text}"))
+
+
+def _progress(text: str) -> None:
+    if sys.stderr.isatty():
+        print(f"\r\x1b[K{text}", end="", file=sys.stderr, flush=True)

@@ -1,0 +1,84 @@
+"""Reads a BIDS events file."""
+
+from pathlib import Path
+
+import numpy as np
+
+from dynconn.errors import InputError, suggestion
+from dynconn.io.eeg.marks import Event, as_event
+from dynconn.io.tables.sheets import MISSING, Row, column_key, read_sheet
+
+_NAME_COLUMNS = ("trial_type", "eventtype", "event_type", "value")
+
+
+def read_events_file(
+    path: Path, column: str | None = None, sfreq: float | None = None
+) -> list[Event]:
+    return sorted(readings[0] for readings in read_event_rows(path, column, sfreq))
+
+
+def read_event_rows(
+    path: Path, column: str | None = None, sfreq: float | None = None
+) -> list[list[Event]]:
+    """Each named row's event under every name that it has, the preferred one first.
+
+    Given the recording's rate, a `sample` column restores onsets that were rounded.
+    """
+    rows = read_sheet(path, ["onset"])
+    if not rows:
+        return []
+    filled = {key for row in rows for key, text in row.cells.items() if text not in MISSING}
+    if column and column_key(column) not in filled:
+        raise InputError(f"{path} has no column '{column}'. {suggestion(column, sorted(filled))}")
+    choices = [column_key(column)] if column else [key for key in _NAME_COLUMNS if key in filled]
+    if not choices:
+        raise InputError(
+            f"{path} does not name its events. Add a `trial_type` column, "
+            "or name another with `data.event_column`."
+        )
+    _refuse_mixed_marks(rows)
+    # Beside a column of names, `value` holds trigger codes, also for rows that are no trial.
+    choices = [key for key in choices if key != "value"] or choices
+    exact = _exact_onsets(rows, sfreq) if sfreq else {}
+    readings = ([_event(row, key, exact.get(row.line)) for key in choices] for row in rows)
+    return [named for own in readings if (named := [event for event in own if event])]
+
+
+def _event(row: Row, column: str, exact: float | None) -> Event | None:
+    onset, name = row.number("onset"), row.cells.get(column, "")
+    if name not in MISSING and "onset" not in row.cells:
+        raise InputError(f"{row.place}: '{name}' has no onset. Write one, or n/a to leave it out.")
+    if onset is None or name in MISSING:
+        return None
+    if (duration := row.number("duration") or 0.0) < 0:
+        raise InputError(f"{row.place}: duration is {duration:g}. Write 0 or more seconds, or n/a.")
+    return as_event(onset if exact is None else exact, duration, name)
+
+
+def _exact_onsets(rows: list[Row], sfreq: float) -> dict[int, float]:
+    """By line. None unless the samples agree with all onsets, as far as those are written."""
+    try:
+        pairs = {row.line: (row.number("onset"), row.number("sample")) for row in rows}
+    except InputError:  # The column is the user's own.
+        return {}
+    known = {line: pair for line, pair in pairs.items() if None not in pair}
+    onsets, samples = np.reshape(list(known.values()), (-1, 2)).astype(float).T
+    steps = (10.0**-digits for digits in range(4))
+    step = next((own for own in steps if np.allclose(onsets / own, np.round(onsets / own), 0)), 0)
+    errors = np.abs(samples - onsets * sfreq)
+    # Samples may count from 1, or at the rate before resampling.
+    if not known or errors.max() < 1.5 or errors.max() > step * sfreq + 1:
+        return {}
+    return dict(zip(known, (samples / sfreq).tolist(), strict=True))
+
+
+def _refuse_mixed_marks(rows: list[Row]) -> None:
+    """Beside decimal points, `1,250` may as well mean 1250."""
+    onsets = [(row, row.cells.get("onset", "")) for row in rows]
+    if any("." in text for _, text in onsets):
+        for row, text in onsets:
+            if "," in text:
+                raise InputError(
+                    f"{row.place}: onset is '{text}', but the column also has decimal points. "
+                    "Use one decimal mark, and none for thousands."
+                )

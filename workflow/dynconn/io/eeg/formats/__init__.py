@@ -1,0 +1,1 @@
+"""A reader for each format that needs more than `mne.io.read_raw`."""

@@ -1,0 +1,60 @@
+"""What opening a recording found out beyond MNE's fields. It travels in `info["temp"]`."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+import mne
+
+if TYPE_CHECKING:
+    from dynconn.io.eeg.gaps import Timeline
+    from dynconn.io.stored.quality import Item, QualityLog
+
+Eeg: TypeAlias = mne.io.BaseRaw | mne.BaseEpochs
+
+
+class Remark(NamedTuple):
+    """A row of the quality table. The name of the item `recording` may stay empty."""
+
+    item: "Item"
+    name: str
+    action: str
+    reason: str
+
+
+@dataclass
+class Notes:
+    remarks: list[Remark] = field(default_factory=list)
+    not_eeg: dict[str, str] = field(default_factory=dict)
+    """Why a channel's unit, rate or signal cannot be an electrode's."""
+    volts_per_number: dict[str, float] = field(default_factory=dict)
+    """By channel, the factor that the reader applied to the file's own numbers."""
+    unknown_frame: bool = False
+    """Whether the file leaves open what its electrode positions are measured from."""
+    timeline: "Timeline | None" = None
+    omitted: int = 0
+    """How many of the file's own markers lie outside the signal."""
+    projectors: int = 0
+    rejected: int = 0
+    """How many epochs the file marks as rejected."""
+
+    def add(self, item: "Item", name: str, action: str, reason: str) -> None:
+        if (remark := Remark(item, name, action, reason)) not in self.remarks:
+            self.remarks.append(remark)
+
+    def of_recording(self, action: str, reason: str) -> None:
+        self.add("recording", "", action, reason)
+
+
+def read_notes(info: mne.Info) -> Notes:
+    return info.get("temp") or Notes()
+
+
+def notes_of(eeg: Eeg) -> Notes:
+    """The recording's notes, to add to."""
+    eeg.info["temp"] = read_notes(eeg.info)
+    return eeg.info["temp"]
+
+
+def log_notes(eeg: Eeg, log: "QualityLog") -> None:
+    for item, name, action, reason in notes_of(eeg).remarks:
+        log.add(item, name or log.recording, action, reason)

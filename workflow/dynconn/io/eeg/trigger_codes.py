@@ -1,0 +1,115 @@
+"""Decodes the levels of a trigger port into one event per code that was sent."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+_LOW, _HIGH = 0x00FF, 0xFF00
+_SETTLING_SAMPLES, _SETTLING_SECONDS = 2, 0.001
+_RESTING_SHARE = 0.6
+_LONGEST_PULSE = 1.0
+
+
+class Run(NamedTuple):
+    start: int
+    length: int
+    level: int
+
+
+def decode(
+    starts: np.ndarray, levels: np.ndarray, n_times: int, sfreq: float
+) -> list[tuple[int, int]]:
+    """The sample and code of each event, from the samples at which 16-bit levels begin.
+
+    A level at the first sample is an event only if it ends like the other pulses.
+    """
+    lengths = np.diff(starts, append=n_times)
+    levels = _above_rest(levels, lengths, sfreq)
+    runs = _joined([Run(*map(int, own)) for own in zip(starts, lengths, levels, strict=True)])
+    settled = _settled(runs, max(_SETTLING_SAMPLES, round(_SETTLING_SECONDS * sfreq)))
+    pulses = [run.length for run in settled[1:] if run.level]
+    is_pulse = bool(pulses) and not settled[1].level and settled[0].length <= max(pulses)
+    return [(sample, code) for sample, code in _codes(settled) if sample or is_pulse]
+
+
+def _above_rest(levels: np.ndarray, lengths: np.ndarray, sfreq: float) -> np.ndarray:
+    """Unconnected inputs stay high, and a button may pull its input down."""
+    values, which = np.unique(levels, return_inverse=True)
+    times = np.bincount(which, lengths)
+    rest, others = int(values[times.argmax()]), lengths[which != times.argmax()]
+    is_rest = times.max() > _RESTING_SHARE * times.sum() and (
+        not len(others) or np.median(others) < _LONGEST_PULSE * sfreq
+    )
+    low, high = levels & _LOW, levels & _HIGH
+    always = int(np.bitwise_and.reduce(levels))
+    # Zero is a recorder's padding, or else the true rest between codes that are held.
+    if is_rest and rest & _HIGH and np.count_nonzero(levels == 0) < len(levels) / 4:
+        high = np.where(levels == 0, 0, high ^ (rest & _HIGH))
+    else:
+        high = high & ~always
+    if is_rest and low.all():
+        low = np.where(
+            low == rest & _LOW, 0, low & ~always if always & _LOW == rest & _LOW else low
+        )
+    return high | low
+
+
+def _joined(runs: list[Run]) -> list[Run]:
+    joined = runs[:1]
+    for run in runs[1:]:
+        if run.level == joined[-1].level:
+            joined[-1] = joined[-1]._replace(length=joined[-1].length + run.length)
+        else:
+            joined.append(run)
+    return joined
+
+
+def _settled(runs: list[Run], longest: int) -> list[Run]:
+    """A port's lines switch a moment apart, so a code starts and ends with other levels."""
+    result, at = runs[:1], 1
+    while at < len(runs):
+        stop, span = at, 0
+        while stop < len(runs) - 1 and runs[stop].level and span + runs[stop].length <= longest:
+            span, stop = span + runs[stop].length, stop + 1
+        before, brief, after = result[-1], runs[at:stop], runs[stop]
+        is_press = before.level == after.level and _adds_bits(brief, before)
+        if after.level and not is_press and all(run.length < after.length for run in brief):
+            taken, at = Run(runs[at].start, span + after.length, after.level), stop + 1
+        elif brief and before.length > span and not _adds_bits(brief, before):
+            taken, at = Run(runs[at].start, span, before.level), stop
+        elif len(brief) > 1 and not after.level and brief[0].length < brief[-1].length:
+            taken, at = Run(runs[at].start, span, brief[-1].level), stop
+        else:
+            taken, at = runs[at], at + 1
+        result[-1:] = _joined([before, taken])
+    return result
+
+
+def _adds_bits(runs: list[Run], held: Run) -> bool:
+    return any(run.level & ~held.level for run in runs)
+
+
+def _codes(runs: list[Run]) -> list[tuple[int, int]]:
+    """Where codes overlap, each counts once, when it begins."""
+    levels = [run.level for run in runs]
+    steps = list(zip([0, *levels[:-1]], levels, [*levels[1:], 0], strict=True))
+    alone = {level for before, level, _ in steps if not before}
+    # A port that holds each code until the next has no overlaps within a byte.
+    is_pulsed = 5 * levels.count(0) >= len(levels)
+    events, held = [], list[int]()
+    for run, (before, level, after) in zip(runs, steps, strict=True):
+        staying = [code for code in held if level & code == code]
+        new = level & ~sum(staying)
+        if len(held) == 1 and staying and not _is_other_byte(before, new):
+            is_known = level not in alone and (new in alone or new.bit_count() == 1)
+            if not (is_pulsed and (after in (before, new) or is_known)):
+                staying, new = [], level
+        parts = [new & _LOW, new & _HIGH]
+        began = parts if all(parts) and after in parts else [new] * bool(new)
+        events += [(run.start, code) for code in began]
+        held = staying + began
+    return events
+
+
+def _is_other_byte(held: int, new: int) -> bool:
+    return not (held & _HIGH or new & _LOW) or not (held & _LOW or new & _HIGH)
