@@ -1,0 +1,114 @@
+"""Which regions are linked: partial correlation, with a test for slow and filtered series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtr
+
+from dynconn.methods.granger.spectrum import Spectrum
+
+# The penalty is this times (regions / independent rows)², and so vanishes for long recordings.
+_RIDGE = 1.0
+_MOST_NEIGHBOURS, _NEIGHBOUR_LEVEL = 4, 0.01
+_ROWS_PER_BAND = 8
+
+
+@dataclass(frozen=True)
+class Links:
+    """A value for each pair, in the order of `numpy.triu_indices`."""
+
+    correlation: np.ndarray
+    partial_correlation: np.ndarray
+    freedom: np.ndarray
+    p_value: np.ndarray
+
+
+def find_links(spectra: Sequence[Spectrum], leak: float = 0.0) -> Links:
+    """Each pair's correlation given all other regions, however many there are.
+
+    The closest neighbours of both regions are regressed out in full and the rest with a ridge
+    penalty, which alone would leave part of every indirect path. A link also needs a plain
+    correlation of its sign, since two causes of one effect have only a partial one (Sanchez-Romero
+    and Cole 2021).
+    """
+    rows, variances = (np.concatenate(part) for part in zip(*(s.rows() for s in spectra), strict=True))
+    rows = rows / np.linalg.norm(rows, axis=0)
+    n_regions, n_free = rows.shape[1], variances.sum() ** 2 / (variances**2).sum()
+    pairs, correlation = np.triu_indices(n_regions, 1), rows.T @ rows
+    penalty = _RIDGE * (n_regions / n_free) ** 2
+    precision = np.linalg.inv(correlation + penalty * np.eye(n_regions))
+    n_left = _freedom_left(rows, variances, precision)
+
+    ends = np.column_stack(pairs)
+    first = _given(ends, precision, penalty)
+    others = _neighbours(first, n_left, pairs, n_regions)
+    partial, counts = np.empty(len(ends)), others.sum(axis=1)
+    for count in np.unique(counts):
+        chosen = counts == count
+        beside = np.nonzero(others[chosen])[1].reshape(chosen.sum(), count)
+        partial[chosen] = _given(np.hstack([ends[chosen], beside]), precision, penalty)
+
+    # The ridge has already paid for a share of each neighbour, and for the pair itself.
+    paid = (precision * correlation).sum() / n_regions
+    freedom = (n_left + 2 * paid - counts * (1 - paid)) / _likeness(rows @ precision, variances)[pairs]
+    plain, plain_freedom = correlation[pairs], n_free / _likeness(rows, variances)[pairs]
+    p_values = np.maximum(
+        _p_value(direct_part(partial, plain, leak), freedom - 1), _p_value(plain, plain_freedom - 1)
+    )
+    return Links(plain, partial, freedom - 1, np.where(partial * plain > 0, p_values, 1))
+
+
+def direct_part(partial: np.ndarray, plain: np.ndarray, leak: float) -> np.ndarray:
+    """The partial correlation less the share `leak` of what the other regions explain.
+
+    Regions are measured with noise, so regressing them out leaves a little of each indirect path.
+    """
+    explained = (np.sign(partial) * (plain - partial)).clip(0)
+    return np.sign(partial) * (np.abs(partial) - leak * explained).clip(0)
+
+
+def _given(sets: np.ndarray, precision: np.ndarray, penalty: float) -> np.ndarray:
+    """The correlation of each set's first two regions given its others, and by ridge the rest."""
+    beyond_rest = np.linalg.inv(precision[sets[:, :, None], sets[:, None, :]])
+    inverse = np.linalg.inv(beyond_rest - (1 - 1e-9) * penalty * np.eye(sets.shape[1]))
+    return (-inverse[:, 0, 1] / np.sqrt(inverse[:, 0, 0] * inverse[:, 1, 1])).clip(-1, 1)
+
+
+def _neighbours(
+    partial: np.ndarray, freedom: float, pairs: tuple[np.ndarray, ...], n_regions: int
+) -> np.ndarray:
+    """Pair × region: the clearest few links of either end, but for the pair itself."""
+    p_values = np.ones((n_regions, n_regions))
+    p_values[pairs] = p_values.T[pairs] = _p_value(partial, np.array(freedom))
+    most = min(_MOST_NEIGHBOURS, int(freedom / 8))
+    close = (p_values.argsort(axis=1).argsort(axis=1) < most) & (p_values < _NEIGHBOUR_LEVEL)
+    others = close[pairs[0]] | close[pairs[1]]
+    np.put_along_axis(others, np.column_stack(pairs), False, axis=1)
+    return others
+
+
+def _freedom_left(rows: np.ndarray, variances: np.ndarray, precision: np.ndarray) -> float:
+    """tr(MS)² / tr(MSMS), for the ridge's residual maker M and the rows' variances S."""
+    once, twice = (precision @ ((rows.T * variances**power) @ rows) for power in (1, 2))
+    spread = (variances**2).sum() - 2 * np.trace(twice) + (once * once.T).sum()
+    return float((variances.sum() - np.trace(once)) ** 2 / spread)
+
+
+def _likeness(rows: np.ndarray, variances: np.ndarray) -> np.ndarray:
+    """Region × region: Bartlett's factor on a correlation's variance, beyond the common spectrum.
+
+    It passes 1 where two regions have their power at the same few frequencies, or in the same run.
+    """
+    starts = np.arange(0, max(len(rows) - _ROWS_PER_BAND // 2, 1), _ROWS_PER_BAND)
+    expected = np.add.reduceat(variances, starts)
+    shares = np.add.reduceat(rows**2, starts) / (rows**2).sum(axis=0)
+    relative = shares / (expected / expected.sum())[:, None]
+    weights = np.add.reduceat(variances**2, starts) / (variances**2).sum()
+    return ((relative.T * weights) @ relative).clip(1)
+
+
+def _p_value(correlation: np.ndarray, freedom: np.ndarray) -> np.ndarray:
+    freedom = freedom.clip(1e-3)
+    t = np.abs(correlation) * np.sqrt(freedom / (1 - correlation**2).clip(1e-15))
+    return 2 * stdtr(freedom, -t)
