@@ -10,7 +10,7 @@ rule granger:
 
 
 rule granger_fit:
-    """A subject's directed influence, by each method."""
+    """A subject's links, and its directed influence by each method."""
     input:
         bold=GRANGER_BOLD,
         arrays=lambda w: [row.arrays for row in study(w).subjects[w.subject] if row.arrays][:1],
@@ -29,17 +29,20 @@ rule granger_fit:
             "granger.fit",
             subject=lambda w: study(w).subjects[w.subject][0].subject,
             settings=lambda w: study(w).analysis("granger").only(granger_settings.ModelSettings),
+            seed=plan.config.seed,
         ),
     shell:
         RUN_STEP
 
 
 rule granger_tables:
-    """Every subject's edges, atoms and prediction errors, and the group's edges."""
+    """Every subject's links, edges, atoms and prediction errors, and the group's."""
     input:
         models=lambda w: study(w).each_subject(GRANGER_MODEL),
         bold=lambda w: study(w).each_subject(GRANGER_BOLD),
     output:
+        links="results/{study}/granger/links.tsv",
+        group_links="results/{study}/granger/group_links.tsv",
         edges="results/{study}/granger/edges.tsv",
         group_edges="results/{study}/granger/group_edges.tsv",
         prediction="results/{study}/granger/prediction.tsv",

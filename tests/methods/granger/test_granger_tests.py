@@ -6,11 +6,11 @@ from statsmodels.tsa.vector_ar.var_model import VAR
 
 from dynconn.methods.bold_regression import nuisance_regressors, residuals
 from dynconn.methods.granger import ridge
+from dynconn.methods.granger.atom_tests import direction_tests
 from dynconn.methods.granger.edge_tests import conditional_tests, pairwise_tests
 from dynconn.methods.granger.estimates import Comparison
 from dynconn.methods.granger.lagged import lagged, standardised
 from dynconn.methods.granger.parafac_blocks import Atom
-from dynconn.methods.granger.parafac_search import direction_tests
 from dynconn.replication.granger_peer import var_p_values
 from dynconn.simulate.autoregression import network_series, planted_edges, sparse_network
 

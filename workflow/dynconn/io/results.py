@@ -28,6 +28,7 @@ def write_table(
     path: Path,
     rows: pd.DataFrame | Iterable[Mapping[str, Any]],
     columns: Sequence[str] | None = None,
+    append: bool = False,
 ) -> None:
     """Write a TSV. Give `columns` wherever there may be no rows, so that the header stays."""
     table = rows.copy() if isinstance(rows, pd.DataFrame) else pd.DataFrame(list(rows))
@@ -39,7 +40,17 @@ def write_table(
         elif not pd.api.types.is_numeric_dtype(table[column]):
             table[column] = table[column].map(_guard)
     path.parent.mkdir(parents=True, exist_ok=True)
-    table.to_csv(path, sep="\t", index=False, na_rep="n/a", float_format="%.8g")
+    with path.open("a" if append else "w", encoding="utf-8", newline="") as file:
+        table.to_csv(
+            file, sep="\t", index=False, header=not append, na_rep="n/a", float_format="%.8g"
+        )
+
+
+def write_tables(path: Path, parts: Iterable[pd.DataFrame], columns: Sequence[str]) -> None:
+    """Write one TSV part by part, for a table that would not fit in memory."""
+    write_table(path, [], columns)
+    for part in parts:
+        write_table(path, part, columns, append=True)
 
 
 def read_table(path: Path, labels: Iterable[str] = ()) -> pd.DataFrame:
@@ -48,7 +59,7 @@ def read_table(path: Path, labels: Iterable[str] = ()) -> pd.DataFrame:
     table = pd.read_csv(path, sep="\t", dtype=text, keep_default_na=False, na_values=["n/a"])
     for column in table.columns.intersection(list(text)):
         table[column] = table[column].map(_unguard)
-    for column in table.columns.intersection(["primary", "significant"]):
+    for column in table.columns.intersection(["primary", "significant", "one_way"]):
         table[column] = table[column].astype(bool)
     return table
 

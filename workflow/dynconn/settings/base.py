@@ -77,5 +77,7 @@ Several = Annotated[
     list[Item], Field(min_length=1), BeforeValidator(_as_list), AfterValidator(_distinct)
 ]
 """A list of distinct values; a single value may stand without brackets."""
+AnyNumberOf = Annotated[list[Item], BeforeValidator(_as_list), AfterValidator(_distinct)]
+"""The same, but it may be empty."""
 ConfigPath = Annotated[Path, AfterValidator(_from_config_folder)]
 """A path that counts from the config file."""

@@ -24,6 +24,7 @@ class EdgeTests:
     """The sum of the source's coefficients over its standard error, for tests across subjects."""
     coefficients: np.ndarray
     """Lag × source × target, not shrunk."""
+    freedom: int
 
 
 class _Target(NamedTuple):
@@ -123,7 +124,7 @@ def _test(
 
 def _gathered(tests: Sequence[tuple[np.ndarray, ...]], n_lags: int, freedom: int) -> EdgeTests:
     f, t, coefficients = (np.stack(part, axis=-1) for part in zip(*tests, strict=True))
-    return EdgeTests(f, fdtrc(n_lags, freedom, f), t, coefficients)
+    return EdgeTests(f, fdtrc(n_lags, freedom, f), t, coefficients, freedom)
 
 
 def _by_site(past: np.ndarray) -> np.ndarray:

@@ -1,21 +1,23 @@
 """The four methods, each tuned on the earlier rows, scored on the later, and fitted to all."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from functools import partial
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Literal
 
 import numpy as np
 
 from dynconn.methods.granger import ridge
+from dynconn.methods.granger.atom_tests import direction_tests
 from dynconn.methods.granger.edge_tests import EdgeTests, conditional_tests, pairwise_tests
-from dynconn.methods.granger.lagged import Lagged, lagged
+from dynconn.methods.granger.lagged import Lagged, lagged, standardised
 from dynconn.methods.granger.model import Autoregression, fit_own_past, region_means
 from dynconn.methods.granger.nuisance import lagged_nuisance
 from dynconn.methods.granger.pairwise import fit_best_pairs
 from dynconn.methods.granger.parafac_blocks import Atom
-from dynconn.methods.granger.parafac_search import ParafacSearch, direction_tests
+from dynconn.methods.granger.parafac_search import ParafacSearch
 from dynconn.methods.granger.t_product import choose_shrinkage, fit_t_product
+from dynconn.methods.granger.validity import Validity, judge
 
 HELD_OUT = 0.25
 
@@ -31,6 +33,8 @@ class Estimate:
     chosen: dict[str, float] = field(default_factory=dict)
     atoms: list[tuple[Atom, float, float]] = field(default_factory=list)
     """Each with its held-out p-values from sender to receiver, and back."""
+    reversed_tests: EdgeTests | None = None
+    """The same tests with time running backwards."""
 
 
 class Comparison:
@@ -60,6 +64,11 @@ class Comparison:
         self.seen, self.unseen = seen.first_lags(self.n_lags), unseen.first_lags(self.n_lags)
         self.whole = self._longest if self.n_lags == most_lags else lagged(runs, self.n_lags)
         self._nuisance = lagged_nuisance(runs, regressors, self.n_lags) if regressors else None
+        self._runs, self._regressors = runs, regressors
+
+    @cached_property
+    def validity(self) -> Validity:
+        return judge(self._region_runs(), self._regressors, self.n_lags)
 
     def own_past(self) -> np.ndarray:
         """The held-out errors of the model with no cross-terms."""
@@ -68,13 +77,18 @@ class Comparison:
     def ridge(self) -> Estimate:
         penalty = ridge.choose_penalty(self.seen)
         fit = partial(ridge.fit_ridge, penalty=penalty)
-        return self._scored(fit, {"penalty": penalty}, self.ridge_tests())
+        estimate = self._scored(fit, {"penalty": penalty}, self.ridge_tests())
+        return replace(estimate, reversed_tests=self._reversed(conditional_tests))
 
     def ridge_tests(self) -> EdgeTests:
-        return conditional_tests(self._region_series(self.whole), self._nuisance)
+        return self.validity.applied_to(
+            conditional_tests(self._region_series(self.whole), self._nuisance)
+        )
 
     def pairwise_tests(self) -> EdgeTests:
-        return pairwise_tests(self._region_series(self.whole), nuisance=self._nuisance)
+        return self.validity.applied_to(
+            pairwise_tests(self._region_series(self.whole), nuisance=self._nuisance)
+        )
 
     def t_product(self) -> Estimate:
         shrinkage = choose_shrinkage(self.seen)
@@ -83,16 +97,25 @@ class Comparison:
     def pairwise(self) -> Estimate:
         tests = self.pairwise_tests()
         errors = fit_best_pairs(self.seen, self.regions).errors(self.unseen)
-        return Estimate(tests.coefficients, errors, tests=tests)
+        return Estimate(
+            tests.coefficients, errors, tests=tests, reversed_tests=self._reversed(pairwise_tests)
+        )
 
-    def parafac(self, search: ParafacSearch, sparsity: float | None = None) -> Estimate:
+    def parafac(
+        self,
+        search: ParafacSearch,
+        sparsity: float | None = None,
+        rng: np.random.Generator | None = None,
+    ) -> Estimate:
         """The atoms span all lags, and start on all rows from where they ended on the earlier."""
         seen, unseen = self._longest.split(HELD_OUT)
         sparsity = search.choose_sparsity(seen) if sparsity is None else sparsity
         early = search.fit(seen, sparsity)
         final = search.fit(self._longest, sparsity, early.atoms)
+        rng, untested = rng or np.random.default_rng(0), (np.nan, np.nan)
+        test = partial(direction_tests, runs=self._runs, n_unseen=unseen.n_rows, rng=rng)
         atoms = [
-            (atom, *direction_tests(start, unseen))
+            (atom, *(test(start) if self.validity.holds else untested))
             for atom, start in zip(final.atoms, early.atoms, strict=True)
             if atom.amplitude > 0
         ]
@@ -107,6 +130,15 @@ class Comparison:
     ) -> Estimate:
         errors, model = fit(self.seen).errors(self.unseen), fit(self.whole)
         return Estimate(model.between_regions(self.regions), errors, model, tests, chosen)
+
+    def _reversed(self, test: Callable[..., EdgeTests]) -> EdgeTests:
+        runs = [run[:, ::-1] for run in self._region_runs()]
+        regressors = [terms[::-1] for terms in self._regressors or []]
+        nuisance = lagged_nuisance(runs, regressors, self.n_lags) if regressors else None
+        return test(lagged(runs, self.n_lags), nuisance=nuisance)
+
+    def _region_runs(self) -> list[np.ndarray]:
+        return [standardised(region_means(self.regions).T @ run) for run in self._runs]
 
     def _region_series(self, data: Lagged) -> Lagged:
         means = region_means(self.regions)

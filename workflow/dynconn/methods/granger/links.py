@@ -20,8 +20,9 @@ class Links:
 
     correlation: np.ndarray
     partial_correlation: np.ndarray
-    freedom: np.ndarray
     p_value: np.ndarray
+    n_independent: float
+    """How many independent volumes the recording is worth."""
 
 
 def find_links(spectra: Sequence[Spectrum], leak: float = 0.0) -> Links:
@@ -32,7 +33,9 @@ def find_links(spectra: Sequence[Spectrum], leak: float = 0.0) -> Links:
     correlation of its sign, since two causes of one effect have only a partial one (Sanchez-Romero
     and Cole 2021).
     """
-    rows, variances = (np.concatenate(part) for part in zip(*(s.rows() for s in spectra), strict=True))
+    rows, variances = (
+        np.concatenate(part) for part in zip(*(s.rows() for s in spectra), strict=True)
+    )
     rows = rows / np.linalg.norm(rows, axis=0)
     n_regions, n_free = rows.shape[1], variances.sum() ** 2 / (variances**2).sum()
     pairs, correlation = np.triu_indices(n_regions, 1), rows.T @ rows
@@ -51,15 +54,18 @@ def find_links(spectra: Sequence[Spectrum], leak: float = 0.0) -> Links:
 
     # The ridge has already paid for a share of each neighbour, and for the pair itself.
     paid = (precision * correlation).sum() / n_regions
-    freedom = (n_left + 2 * paid - counts * (1 - paid)) / _likeness(rows @ precision, variances)[pairs]
+    freedom = (n_left + 2 * paid - counts * (1 - paid)) / _likeness(rows @ precision, variances)[
+        pairs
+    ]
     plain, plain_freedom = correlation[pairs], n_free / _likeness(rows, variances)[pairs]
     p_values = np.maximum(
-        _p_value(direct_part(partial, plain, leak), freedom - 1), _p_value(plain, plain_freedom - 1)
+        _p_value(_direct_part(partial, plain, leak), freedom - 1),
+        _p_value(plain, plain_freedom - 1),
     )
-    return Links(plain, partial, freedom - 1, np.where(partial * plain > 0, p_values, 1))
+    return Links(plain, partial, np.where(partial * plain > 0, p_values, 1), float(n_free))
 
 
-def direct_part(partial: np.ndarray, plain: np.ndarray, leak: float) -> np.ndarray:
+def _direct_part(partial: np.ndarray, plain: np.ndarray, leak: float) -> np.ndarray:
     """The partial correlation less the share `leak` of what the other regions explain.
 
     Regions are measured with noise, so regressing them out leaves a little of each indirect path.

@@ -1,10 +1,9 @@
-"""Where PARAFAC atoms start, how sparse they are, and whether they hold on unseen data."""
+"""Where PARAFAC atoms start, and how sparse they are."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.special import fdtrc
 
 from dynconn.methods.granger.lagged import Lagged
 from dynconn.methods.granger.model import OwnPast, own_prediction
@@ -85,23 +84,6 @@ class ParafacSearch:
                 break
             atoms.append(max(living, key=lambda atom: atom.gain(left)))
         return atoms
-
-
-def direction_tests(atom: Atom, unseen: Lagged) -> tuple[float, float]:
-    """P-values that the sender map's series, through the lag profile, adds nothing to the
-    prediction of the receiver map's; and the same with the maps swapped.
-
-    They are valid only on rows that the atom was not fitted to.
-    """
-    ends = unseen.mixed(np.column_stack([atom.sender, atom.receiver])).centred()
-    freedom, p_values = unseen.n_rows - unseen.n_lags - 2, []
-    for source, target in ((0, 1), (1, 0)):
-        own = np.linalg.qr(ends.past[..., target]).Q
-        pair = np.column_stack([ends.past[..., source] @ atom.lags, ends.present[:, target]])
-        drive, course = (pair - own @ (own.T @ pair)).T
-        share = (drive @ course) ** 2 / max((drive @ drive) * (course @ course), 1e-20)
-        p_values.append(float(fdtrc(1, freedom, freedom * share / max(1 - share, 1e-20))))
-    return p_values[0], p_values[1]
 
 
 def _sprout(seed: Atom, left: Lagged, penalty: Penalty, others: list[Atom]) -> Atom:

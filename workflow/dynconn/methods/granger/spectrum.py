@@ -5,6 +5,7 @@ coefficients are almost uncorrelated, and a filter only empties some of them. Al
 by one spectrum, which leaves their instantaneous relations as they are.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +40,13 @@ class Spectrum:
         return self.coefficients[kept] * scale[:, None], variances * self.freedom[kept]
 
 
+def run_spectra(
+    runs: Sequence[np.ndarray], regressors: Sequence[np.ndarray] | None
+) -> list[Spectrum]:
+    terms = regressors or [None] * len(runs)
+    return [run_spectrum(*pair) for pair in zip(runs, terms, strict=True)]
+
+
 def run_spectrum(run: np.ndarray, regressors: np.ndarray | None = None) -> Spectrum:
     """Of region × volume series with NaN in the gaps, cleaned of volume × term `regressors`.
 
@@ -47,7 +55,9 @@ def run_spectrum(run: np.ndarray, regressors: np.ndarray | None = None) -> Spect
     """
     n_regions, n_volumes = run.shape
     gaps = np.equal.outer(np.arange(n_volumes), np.flatnonzero(np.isnan(run).any(axis=0)))
-    columns = np.column_stack([np.ones(n_volumes), gaps, *([] if regressors is None else regressors.T)])
+    columns = np.column_stack(
+        [np.ones(n_volumes), gaps, *([] if regressors is None else regressors.T)]
+    )
     terms = dct(orth(columns / np.linalg.norm(columns, axis=0).clip(1e-300)), axis=0, norm="ortho")
     given = dct(np.nan_to_num(run.T), axis=0, norm="ortho")
     width, power = 2 * (_VALUES_PER_ESTIMATE // n_regions // 2) + 3, np.ones(n_volumes)
@@ -56,7 +66,7 @@ def run_spectrum(run: np.ndarray, regressors: np.ndarray | None = None) -> Spect
         basis = np.linalg.qr(terms / root).Q
         left = given - root * (basis @ (basis.T @ (given / root)))
         freedom = (1 - (basis**2).sum(axis=1)).clip(0)
-        # Where the terms leave nothing free, the estimate falls back on the mean power.
+        # Where the terms leave nothing free, the estimate stays as it was.
         mean = (left**2).mean()
         energy = uniform_filter1d((left**2).mean(axis=1) / mean, width)
         power = ((energy + 1e-3 * power) / (uniform_filter1d(freedom, width) + 1e-3)).clip(_FLOOR)

@@ -1,30 +1,57 @@
 """Whether a lagged F-test can be trusted: it needs series that their own past makes white."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy.special import fdtrc
 
+from dynconn.methods.granger.edge_tests import EdgeTests
 from dynconn.methods.granger.lagged import lagged, predictable
 from dynconn.methods.granger.model import fit_own_past
-from dynconn.methods.granger.spectrum import Spectrum, run_spectrum
+from dynconn.methods.granger.spectrum import run_spectra, run_spectrum
 
-MOST_INFLATION = 1.4
-"""Up to here, dividing F by the inflation restores its level."""
-# No stable autoregression with a memory below 0.995 falls this far under its mean power.
+# Below the first, the tests' own correction for the cleaning covers it. Up to the second, dividing
+# F by the inflation restores its level.
+_LEAST_INFLATION, _MOST_INFLATION = 1.1, 1.4
+# Slow series that were not filtered stay above this share of their mean power.
 _STOP_BAND_POWER, _STOP_BAND_SHARE = 2e-3, 0.05
 _N_BANDS, _LEVEL = 16, 0.01
 
 
-def has_stop_band(spectra: Sequence[Spectrum]) -> bool:
-    """Whether a filter has emptied some frequencies, so that the past fixes the next volume."""
-    return any(
-        np.average(each.power < _STOP_BAND_POWER, weights=each.freedom) > _STOP_BAND_SHARE
-        for each in spectra
-    )
+class Validity(NamedTuple):
+    lagged_tests: Literal["valid", "calibrated", "filtered", "not_white"]
+    inflation: float
+
+    @property
+    def holds(self) -> bool:
+        return self.lagged_tests in ("valid", "calibrated")
+
+    def applied_to(self, tests: EdgeTests) -> EdgeTests:
+        """The statistics stay as they are; the p-values are calibrated, or NaN."""
+        if self.lagged_tests == "valid":
+            return tests
+        divisor = self.inflation if self.holds else np.nan
+        return replace(
+            tests, p_value=fdtrc(len(tests.coefficients), tests.freedom, tests.f / divisor)
+        )
 
 
-def inflation(
+def judge(
+    runs: Sequence[np.ndarray], regressors: Sequence[np.ndarray] | None, n_lags: int
+) -> Validity:
+    """Once a filter has emptied some frequencies, the past all but fixes the next volume."""
+    inflation = _inflation(runs, regressors, n_lags)
+    for each in run_spectra(runs, regressors):
+        if np.average(each.power < _STOP_BAND_POWER, weights=each.freedom) > _STOP_BAND_SHARE:
+            return Validity("filtered", inflation)
+    if inflation > _MOST_INFLATION:
+        return Validity("not_white", inflation)
+    return Validity("calibrated" if inflation > _LEAST_INFLATION else "valid", inflation)
+
+
+def _inflation(
     runs: Sequence[np.ndarray], regressors: Sequence[np.ndarray] | None, n_lags: int
 ) -> float:
     """By how much F is too large, as the regions' innovations are not white; 1 if they are.

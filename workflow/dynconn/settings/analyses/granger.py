@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from dynconn.settings.analysis import Analysis
-from dynconn.settings.base import Count, Level, Positive, Settings, Several
+from dynconn.settings.base import AnyNumberOf, Count, Level, Positive, Settings
 from dynconn.settings.fmri import FmriSettings, SourceCount
 from dynconn.settings.recording import Recording
 
@@ -13,9 +13,16 @@ Method = Literal["ridge", "pairwise", "t_product", "parafac"]
 NonNegative = Annotated[float, Field(ge=0)]
 
 
-class ModelSettings(Settings):
-    methods: Several[Method] = ["ridge", "pairwise", "t_product", "parafac"]
-    """Ways to estimate directed influence. The report leads with the first."""
+class _Shared(Settings):
+    methods: AnyNumberOf[Method] = ["ridge", "pairwise", "t_product", "parafac"]
+    """The lagged models, of which the first is primary. Links are always found; `[]` asks for
+    nothing else."""
+    leak: Annotated[float, Field(ge=0, lt=1)] = 0.15
+    """Noise keeps partial correlation from removing all of an indirect path. A link must pass this
+    share of the correlation that other regions explain."""
+
+
+class ModelSettings(_Shared):
     max_lag: Positive | None = None
     """The longest lag that is tried, in seconds. Default: 10 s, but 3 to 8 volumes, and fewer for
     a short recording; 5 volumes where the TR is not known."""
@@ -34,16 +41,16 @@ class ModelSettings(Settings):
     """`parafac`: the weight of the differences between consecutive lags."""
 
 
-class GroupSettings(Settings):
+class GroupSettings(_Shared):
     alpha: Level = 0.05
-    """The false discovery rate among a subject's edges, and the family-wise error among the
-    group's edges and among a subject's atoms."""
+    """The false discovery rate among a subject's links, directions and edges, and the family-wise
+    error among the group's links and edges and among a subject's atoms."""
     permutations: Annotated[int, Field(ge=19)] = 4999
-    """Sign flips for the group's edges; all are tried where there are fewer."""
+    """Sign flips for the group's links and edges; all are tried where there are fewer."""
 
 
 class GrangerSettings(GroupSettings, FmriSettings, ModelSettings, Analysis):
-    """Which regions and voxels of the fMRI drive which."""
+    """Which regions of the fMRI are linked, and which drive which."""
 
     reads = "recordings"
 
