@@ -1,15 +1,16 @@
-from dynconn.io.fmri.files import fmri_files
+from dynconn.io.fmri.files import atlas_files, fmri_files
 from dynconn.settings.fmri import FmriSettings
 
 
 rule fmri_clean:
-    """Clean a subject's fMRI and bring it to the source mesh, with one analysis's settings."""
+    """Clean a subject's fMRI and bring it to the source mesh or to regions, with one analysis's settings."""
     input:
         lambda w: (
             study(w).files(w.subject)
             if study(w).simulated
             else fmri_files(study(w).subjects[w.subject]) + study(w).downloads(w.subject)
         ),
+        lambda w: atlas_files(study(w).analysis(w.analysis).atlas),
     output:
         bold=directory("results/{study}/{analysis,fusion|granger}/bold/{subject}"),
     log:

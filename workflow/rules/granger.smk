@@ -29,6 +29,10 @@ rule granger_fit:
             "granger.fit",
             subject=lambda w: study(w).subjects[w.subject][0].subject,
             settings=lambda w: study(w).analysis("granger").only(granger_settings.ModelSettings),
+            cells=lambda w: [
+                (row.condition or "", row.session if study(w).design.sessions else "")
+                for row in study(w).subjects[w.subject]
+            ],
             seed=plan.config.seed,
         ),
     shell:
@@ -43,6 +47,8 @@ rule granger_tables:
     output:
         links="results/{study}/granger/links.tsv",
         group_links="results/{study}/granger/group_links.tsv",
+        link_tests="results/{study}/granger/link_tests.tsv",
+        link_subjects="results/{study}/granger/link_subjects.tsv",
         edges="results/{study}/granger/edges.tsv",
         group_edges="results/{study}/granger/group_edges.tsv",
         prediction="results/{study}/granger/prediction.tsv",
@@ -60,6 +66,7 @@ rule granger_tables:
         **step(
             "granger.tables",
             settings=lambda w: study(w).analysis("granger").only(granger_settings.GroupSettings),
+            design=lambda w: study(w).design,
             seed=plan.config.seed,
         ),
     shell:
@@ -90,6 +97,6 @@ rule granger_section:
         mem_mb=memory(1200),
         runtime=minutes(10),
     params:
-        **step("granger.section", settings=lambda w: study(w).analysis("granger")),
+        **step("granger.section", settings=lambda w: study(w).analysis("granger"), design=lambda w: study(w).design),
     shell:
         RUN_STEP

@@ -1,6 +1,7 @@
 """The one regression that takes drifts, confounds and bad volumes out of fMRI series."""
 
 import numpy as np
+from scipy.linalg import orth
 
 
 def nuisance_regressors(confounds: np.ndarray, high_pass: float, tr: float | None) -> np.ndarray:
@@ -14,17 +15,8 @@ def nuisance_regressors(confounds: np.ndarray, high_pass: float, tr: float | Non
 
 def residuals(series: np.ndarray, regressors: np.ndarray, good: np.ndarray) -> np.ndarray:
     """Site × volume series without `nuisance_regressors`, and zero in volumes that are not good."""
-    from nilearn.signal import clean  # Slow to import, and prepared arrays do not need it.
-
-    # A regressor per bad volume keeps it out of the fit, and every other volume in its place.
-    spikes = np.equal.outer(np.arange(len(good)), np.flatnonzero(~good))
-    beside_trend = np.column_stack([regressors[:, :-1], spikes])
-    left = clean(
-        series.T,
-        confounds=beside_trend if beside_trend.size else None,
-        detrend=True,
-        standardize=None,
-        standardize_confounds=False,
-        filter=False,
-    )
-    return (left - left[good].mean(axis=0)).T * good
+    terms = np.column_stack([np.ones(good.sum()), regressors[good]])
+    basis = orth(terms / np.linalg.norm(terms, axis=0).clip(1e-300), rcond=1e-10)
+    left = np.zeros(series.shape)
+    left[:, good] = series[:, good] - (series[:, good] @ basis) @ basis.T
+    return left

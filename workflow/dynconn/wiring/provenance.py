@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from dynconn.io.fmri.files import fmri_files
+from dynconn.io.fmri.files import atlas_files, fmri_files
 from dynconn.wiring.plan import Plan
 from dynconn.wiring.studies import StudyPlan
 
@@ -20,6 +20,8 @@ def input_files(study: StudyPlan) -> list[str]:
         *(settings.data.table, settings.data.checksums),
         *(value for analysis in settings.analyses.values() for _, value in analysis),
     ]
+    if "granger" in settings.analyses:
+        files += atlas_files(study.analysis("granger").atlas)
     if "sources" in settings.analyses:
         sources = study.analysis("sources")
         for label in (entries[0].subject for entries in study.subjects.values()):

@@ -122,7 +122,9 @@ def _find(name: str, settings: Study) -> list[Recording]:
         root, simulation = Path("results", name, "simulated"), data.simulate
         return [row for label in simulation.labels() for row in simulation.recordings(root, label)]
     if data.bids and analyses == {"granger"}:  # It alone needs no EEG.
-        return find_fmriprep_recordings(data.bids, data.task)
+        return find_fmriprep_recordings(
+            data.bids, data.task, dict(settings.analyses["granger"])["atlas"]
+        )
     if data.bids:
         found = find_bids_recordings(data.bids, data.task, data.condition_from)
         return with_fmriprep(found, data.bids) if analyses & {"fusion", "granger"} else found

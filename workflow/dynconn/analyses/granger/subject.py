@@ -14,20 +14,22 @@ from dynconn.methods.granger.lagged import standardised
 from dynconn.methods.granger.links import find_links
 from dynconn.methods.granger.model import region_means
 from dynconn.methods.granger.parafac_search import ParafacSearch
-from dynconn.methods.granger.spectrum import run_spectra
+from dynconn.methods.granger.spectrum import Spectrum, pooled_rows, run_spectra
 from dynconn.settings.analyses.granger import ModelSettings
 
 
-def link_arrays(sites: Sites, leak: float) -> xr.Dataset:
+def link_arrays(sites: Sites, cells: list[tuple[str, str]], leak: float) -> xr.Dataset:
+    """`cells` gives the condition and the session under which each run is compared."""
     runs = [standardised(region_means(sites.regions).T @ run) for run in sites.runs]
-    links, series = find_links(run_spectra(runs, sites.regressors), leak), np.hstack(runs)
+    spectra, series = run_spectra(runs, sites.regressors), np.hstack(runs)
+    links = find_links(spectra, leak)
     coskews = stretch_coskews(series[:, ~np.isnan(series).any(axis=0)], links.n_independent)
     each_pair = {"correlation": links.correlation, "link_p_value": links.p_value}
     each_pair["partial_correlation"] = links.partial_correlation
     matrices = {name: _off_diagonal(squareform(values)) for name, values in each_pair.items()}
     matrices |= {"coskew": coskews.mean(axis=0), "skew_p_value": skew_p_values(coskews)}
     return xr.Dataset(
-        {name: (PAIR, values) for name, values in matrices.items()},
+        {name: (PAIR, values) for name, values in matrices.items()} | _cell_arrays(spectra, cells),
         _axes(sites),
         {"grouping": sites.grouping, "tr": sites.tr or np.nan}
         | {"n_independent": links.n_independent},
@@ -64,6 +66,19 @@ def lagged_arrays(
     for method, estimate in estimates.items():
         attributes |= {f"{method}_{name}": value for name, value in estimate.chosen.items()}
     return stored.assign_attrs(attributes)
+
+
+def _cell_arrays(spectra: list[Spectrum], cells: list[tuple[str, str]]) -> dict[str, Any]:
+    members: dict[tuple[str, str], list[Spectrum]] = {}
+    for cell, spectrum in zip(cells, spectra, strict=True):
+        members.setdefault(cell, []).append(spectrum)
+    pooled = [pooled_rows(own) for own in members.values()]
+    return {
+        "cell_correlation": (("cell", *PAIR), [rows.T @ rows for rows, _, _ in pooled]),
+        "cell_independent": ("cell", [n_independent for _, _, n_independent in pooled]),
+        "cell_condition": ("cell", [condition for condition, _ in members]),
+        "cell_session": ("cell", [session for _, session in members]),
+    }
 
 
 def _axes(sites: Sites) -> dict[str, Any]:

@@ -12,16 +12,16 @@ from dynconn.settings.recording import Recording
 _SIDES = {"hemi-L": "hemi-R", "lh": "rh", "left": "right", "L": "R"}
 _FMRIPREP_TABLES = ("desc-confounds_timeseries.tsv", "desc-confounds_regressors.tsv")
 # fMRIPrep names its confounds after the run, without the entities of the resampled image.
-_IMAGE_ENTITIES = re.compile(r"_(space|cohort|res|den|hemi|desc|echo|part|atlas|seg)-[^_]+")
+_IMAGE_ENTITIES = re.compile(r"_(space|cohort|res|den|hemi|desc|atlas|seg)-[^_]+")
+# It keeps these in some versions and drops them in others.
+_ECHO_AND_PART = ("", "_echo-[^_]+", "_part-[^_]+", "_(echo|part)-[^_]+")
+_NOT_ADULT = re.compile(r"infant|pa?ediatric|neonat|child|fo?etal|macaque|monkey|rhesus", re.I)
 
 
-def bold_format(path: Path) -> Literal["nifti", "gifti", "table"]:
+def bold_format(path: Path) -> Literal["nifti", "gifti", "cifti", "table"]:
     name = path.name.lower()
-    if name.endswith((".dtseries.nii", ".ptseries.nii")):
-        raise InputError(
-            f"{path} is a CIFTI file, which dynconn does not read. Give the run's NIfTI image in "
-            "MNI space, its fsaverage GIFTI files, or a table of its regions."
-        )
+    if re.search(r"\.[dp](tseries|label|scalar|conn)\.nii$", name):
+        return "cifti"
     if name.endswith((".nii", ".nii.gz", ".img", ".hdr")):
         return "nifti"
     if name.endswith((".gii", ".gii.gz")):
@@ -35,6 +35,29 @@ def named_space(path: Path) -> str | None:
     """The BIDS `space` entity of the file's name."""
     found = re.search(r"(?:^|_)space-([A-Za-z0-9]+)", path.name)
     return found[1] if found else None
+
+
+def is_adult_mni(path: Path) -> bool:
+    """By the file's name. The templates of children have MNI in theirs too."""
+    space = named_space(path) or ""
+    of_children = _NOT_ADULT.search(space) or "_cohort-" in path.name
+    return space.upper().startswith(("MNI", "ICBM", "IXI")) and not of_children
+
+
+def is_from_fmriprep(path: Path) -> bool:
+    """Whether the name is that of an image which fMRIPrep resampled but did not denoise."""
+    pattern = r"sub-.*(_desc-preproc_bold\.nii|_space-fs[^_]*(_den-[^_]*|_hemi-.)*_bold\.)"
+    return bool(re.match(pattern, path.name))
+
+
+def atlas_names_file(atlas: Path) -> Path:
+    """The table of an atlas's regions, which lies beside it as in BIDS."""
+    return _sidecar(atlas).with_suffix(".tsv")
+
+
+def atlas_files(atlas: Path | None) -> list[str]:
+    named = [atlas, atlas_names_file(atlas)] if atlas else []
+    return [str(file) for file in named if file.exists()]
 
 
 def hemisphere_files(path: Path) -> tuple[Path, Path]:
@@ -70,7 +93,8 @@ def confounds_file(recording: Recording) -> Path | None:
     if recording.confounds or not bold or bold_format(bold) == "table":
         return recording.confounds
     run = _IMAGE_ENTITIES.sub("", bold.name).rpartition("_")[0]
-    beside = (bold.with_name(f"{run}_{ending}") for ending in _FMRIPREP_TABLES)
+    runs = (re.sub(dropped, "", run) for dropped in _ECHO_AND_PART)
+    beside = (bold.with_name(f"{name}_{end}") for name in runs for end in _FMRIPREP_TABLES)
     return next((path for path in beside if path.exists() or path.is_symlink()), None)
 
 
@@ -86,5 +110,5 @@ def fmri_files(recordings: list[Recording]) -> list[str]:
 
 
 def _sidecar(path: Path) -> Path:
-    stem = re.sub(r"(\.func)?\.[A-Za-z0-9]+(\.gz)?$", "", path.name)
+    stem = re.sub(r"(\.func|\.[dp]tseries)?\.[A-Za-z0-9]+(\.gz)?$", "", path.name)
     return path.with_name(f"{stem}.json")

@@ -11,19 +11,24 @@ from scipy import sparse
 from scipy.spatial import KDTree
 
 from dynconn.errors import InputError
+from dynconn.io.fmri.coarse_meshes import in_fsaverage5_order
 from dynconn.io.fmri.files import hemisphere_files, named_space
+from dynconn.io.fmri.spaces import NORMALISE, declares_mni
 from dynconn.io.tables.text import require_file
 from dynconn.methods.head.cortex import SIDES, Cortex, fsaverage5
 
-# Each fsaverage mesh begins with the vertices of the coarser ones.
 FSAVERAGE_SIZES = (162, 642, 2562, 10242, 40962, 163842)
 _SECONDS = {"sec": 1.0, "msec": 1e-3, "usec": 1e-6}
 _LEAST_COVERAGE = 0.8
-_NORMALISE = (
-    "Give an image that was normalised to MNI space, such as fMRIPrep's "
-    "`space-MNI152NLin2009cAsym`. If this one was, and only its header or its coverage is "
-    "unusual, set `assume_mni: true`."
-)
+
+
+def load_series(path: Path) -> Any:
+    """A 4-D image, of which only the header has been read."""
+    with reading(path):
+        image: Any = nib.load(path)
+    if image.ndim != 4 or image.shape[3] < 2:
+        raise InputError(f"{path} is not a series of volumes. Give the run's 4-D image.")
+    return image
 
 
 def read_nifti(
@@ -35,12 +40,9 @@ def read_nifti(
     """
     from nilearn.surface import vol_to_surf  # Slow to import, and GIFTI does without.
 
-    with _reading(path):
-        image: Any = nib.load(path)
-    if image.ndim != 4 or image.shape[3] < 2:
-        raise InputError(f"{path} is not a series of volumes. Give the run's 4-D image.")
-    declared = assume_mni or _declares_mni(path, image)
-    with _reading(path):
+    image = load_series(path)
+    declared = assume_mni or declares_mni(path, image)
+    with reading(path):
         data = nib.Nifti1Image(np.nan_to_num(image.get_fdata(dtype=np.float32)), image.affine)
     if mesh:
         parts = [vol_to_surf(data, mesh, radius=3.0, n_samples=3)]
@@ -52,9 +54,9 @@ def read_nifti(
     if covered == 0 or (covered < _LEAST_COVERAGE and not declared):
         raise InputError(
             f"{path} does not seem to be in MNI space: it has signal at {covered:.0%} of the MNI "
-            f"cortex. {_NORMALISE}"
+            f"cortex. {NORMALISE}"
         )
-    return parts, _header_tr(image.header)
+    return parts, header_tr(image.header)
 
 
 def read_gifti(path: Path) -> tuple[list[np.ndarray], float | None]:
@@ -98,7 +100,7 @@ def to_source_mesh(hemispheres: list[np.ndarray], cortex: Cortex) -> np.ndarray:
 
 
 def _read_hemisphere(path: Path) -> tuple[np.ndarray, float | None]:
-    with _reading(path):
+    with reading(path):
         image: Any = nib.load(path)
         series = np.column_stack([array.data for array in image.darrays])
         step = float(image.darrays[0].meta.get("TimeStep", 0))
@@ -108,33 +110,18 @@ def _read_hemisphere(path: Path) -> tuple[np.ndarray, float | None]:
             "fsaverage, as fMRIPrep does with `--output-spaces fsaverage5`."
         )
     # FreeSurfer writes the step in milliseconds, other programs in seconds.
-    return series[:10242], (step / 1000 if step > 30 else step) or None
+    # The finer meshes begin with the vertices of fsaverage5.
+    return in_fsaverage5_order(series[:10242]), (step / 1000 if step > 30 else step) or None
 
 
-def _declares_mni(path: Path, image: Any) -> bool:
-    """Whether name or header say MNI. Refuses an image whose name or header say otherwise."""
-    if space := named_space(path):
-        if space.upper().startswith(("MNI", "ICBM", "IXI")):
-            return True
-        raise InputError(f"{path} is in the space '{space}', not in MNI space. {_NORMALISE}")
-    codes = [int(image.header.get(key, 0)) for key in ("sform_code", "qform_code")]
-    code = codes[0] or codes[1]
-    if code == 4:
-        return True
-    if code in (0, 1) or np.degrees(nib.affines.obliquity(image.affine)).max() > 0.5:
-        cause = {0: "no orientation", 1: "scanner coordinates"}.get(code, "tilted slices")
-        raise InputError(f"{path} is not in MNI space: its header gives {cause}. {_NORMALISE}")
-    return False
-
-
-def _header_tr(header: Any) -> float | None:
+def header_tr(header: Any) -> float | None:
     """None where the header has no unit of time, as programs that lose the TR leave it."""
     unit = header.get_xyzt_units()[1] if hasattr(header, "get_xyzt_units") else None
     return round(float(header.get_zooms()[3]) * _SECONDS.get(unit or "", 0.0), 6) or None
 
 
 @contextmanager
-def _reading(path: Path) -> Iterator[None]:
+def reading(path: Path) -> Iterator[None]:
     require_file(path)
     try:
         yield

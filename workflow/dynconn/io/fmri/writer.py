@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 from nibabel import gifti
 
+from dynconn.io.fmri.coarse_meshes import freesurfer_order
 from dynconn.io.fmri.files import hemisphere_files
 
 
@@ -15,6 +16,6 @@ def write_surface_bold(path: Path, series: np.ndarray, tr: float) -> None:
     for file, half in zip(hemisphere_files(path), np.split(series, 2), strict=True):
         volumes = [
             gifti.GiftiDataArray(volume, intent="NIFTI_INTENT_TIME_SERIES", meta=timing)
-            for volume in half.T.astype(np.float32)
+            for volume in half[freesurfer_order(len(half))].T.astype(np.float32)
         ]
         gifti.GiftiImage(darrays=volumes).to_filename(file)

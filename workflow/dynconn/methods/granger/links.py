@@ -6,10 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtr
 
-from dynconn.methods.granger.spectrum import Spectrum
+from dynconn.methods.granger.spectrum import Spectrum, pooled_rows
 
-# The penalty is this times (regions / independent rows)², and so vanishes for long recordings.
-_RIDGE = 1.0
 _MOST_NEIGHBOURS, _NEIGHBOUR_LEVEL = 4, 0.01
 _ROWS_PER_BAND = 8
 
@@ -33,13 +31,10 @@ def find_links(spectra: Sequence[Spectrum], leak: float = 0.0) -> Links:
     correlation of its sign, since two causes of one effect have only a partial one (Sanchez-Romero
     and Cole 2021).
     """
-    rows, variances = (
-        np.concatenate(part) for part in zip(*(s.rows() for s in spectra), strict=True)
-    )
-    rows = rows / np.linalg.norm(rows, axis=0)
-    n_regions, n_free = rows.shape[1], variances.sum() ** 2 / (variances**2).sum()
+    rows, variances, n_free = pooled_rows(spectra)
+    n_regions = rows.shape[1]
     pairs, correlation = np.triu_indices(n_regions, 1), rows.T @ rows
-    penalty = _RIDGE * (n_regions / n_free) ** 2
+    penalty = ridge_penalty(n_regions, n_free)
     precision = np.linalg.inv(correlation + penalty * np.eye(n_regions))
     n_left = _freedom_left(rows, variances, precision)
 
@@ -62,7 +57,12 @@ def find_links(spectra: Sequence[Spectrum], leak: float = 0.0) -> Links:
         _p_value(_direct_part(partial, plain, leak), freedom - 1),
         _p_value(plain, plain_freedom - 1),
     )
-    return Links(plain, partial, np.where(partial * plain > 0, p_values, 1), float(n_free))
+    return Links(plain, partial, np.where(partial * plain > 0, p_values, 1), n_free)
+
+
+def ridge_penalty(n_regions: int, n_independent: float) -> float:
+    """For a correlation matrix. It vanishes for long recordings."""
+    return (n_regions / n_independent) ** 2
 
 
 def _direct_part(partial: np.ndarray, plain: np.ndarray, leak: float) -> np.ndarray:

@@ -40,6 +40,14 @@ class Spectrum:
         return self.coefficients[kept] * scale[:, None], variances * self.freedom[kept]
 
 
+def pooled_rows(spectra: Sequence[Spectrum]) -> tuple[np.ndarray, np.ndarray, float]:
+    """All runs' rows with columns of unit norm, their variances, and their effective number."""
+    parts = zip(*(each.rows() for each in spectra), strict=True)
+    rows, variances = (np.concatenate(part) for part in parts)
+    n_independent = float(variances.sum() ** 2 / (variances**2).sum())
+    return rows / np.linalg.norm(rows, axis=0), variances, n_independent
+
+
 def run_spectra(
     runs: Sequence[np.ndarray], regressors: Sequence[np.ndarray] | None
 ) -> list[Spectrum]:

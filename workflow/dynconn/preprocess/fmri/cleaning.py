@@ -28,8 +28,9 @@ class RawBold:
     tr: float | None
     confounds: pd.DataFrame
     source: str
-    """`nifti`, `gifti`, `table` or `arrays`."""
+    """`nifti`, `gifti`, `atlas`, `cifti`, `table` or `arrays`."""
     seems_transposed: bool = False
+    lacks_confounds: bool = False
 
 
 def clean_bold(raw: RawBold, settings: FmriSettings, log: QualityLog) -> Bold:
@@ -51,8 +52,11 @@ def clean_bold(raw: RawBold, settings: FmriSettings, log: QualityLog) -> Bold:
     applied |= {"confounds": list(confounds), "n_left_out": int((~good_volumes).sum())}
     if "framewise_displacement" in raw.confounds:
         applied["max_motion"] = settings.max_motion
-    if raw.seems_transposed:
-        applied["seems_transposed"] = True
+    applied |= {
+        name: True for name in ("seems_transposed", "lacks_confounds") if getattr(raw, name)
+    }
+    if settings.atlas and raw.source in ("atlas", "cifti"):
+        applied["atlas"] = settings.atlas.name
     return Bold(
         log.recording,
         raw.kind,

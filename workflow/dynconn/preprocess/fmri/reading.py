@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from dynconn.errors import InputError
-from dynconn.io.fmri.files import bold_format, confounds_file, sidecar_tr
+from dynconn.io.fmri.atlas import read_atlas_regions
+from dynconn.io.fmri.cifti import read_cifti
+from dynconn.io.fmri.files import bold_format, confounds_file, is_from_fmriprep, sidecar_tr
 from dynconn.io.fmri.images import read_gifti, read_nifti, to_source_mesh
 from dynconn.io.fmri.prepared import read_prepared
 from dynconn.io.fmri.tables import read_region_table, read_volume_table
@@ -28,7 +30,11 @@ def read_run(
     raw = _read_series(recording, settings, log)
     raw = replace(raw, tr=_repetition_time(recording, raw, needs_tr, log))
     if not (path := confounds_file(recording)):
-        return raw
+        if settings.confounds == [] or not (recording.bold and is_from_fmriprep(recording.bold)):
+            return raw
+        reason = f"no table of confounds lies beside {recording.bold.name}, so motion stays in"
+        log.add("recording", "confounds", "suspect", reason)
+        return replace(raw, lacks_confounds=True)
     table, n_volumes = read_volume_table(path, log), raw.series.shape[1]
     if len(table) != n_volumes:
         raise InputError(
@@ -45,6 +51,8 @@ def _read_series(recording: Recording, settings: FmriSettings, log: QualityLog) 
         regions, confounds = read_region_table(path, settings.confounds or [], log)
         raw = RawBold("regions", regions.to_numpy().T, list(regions), None, confounds, "table")
         return _with_axes_checked(raw, path, "give each volume a row", log)
+    if path and (settings.atlas or bold_format(path) == "cifti"):
+        return _regions_of_image(path, settings)
     prepared = read_prepared(recording.arrays) if recording.arrays else None
     if not path:
         assert prepared
@@ -64,6 +72,20 @@ def _read_series(recording: Recording, settings: FmriSettings, log: QualityLog) 
         hemispheres, tr = read_nifti(path, settings.assume_mni)
     series = to_source_mesh(hemispheres, template_cortex(settings.n_sources))
     return _numbered("surface", series, tr, bold_format(path))
+
+
+def _regions_of_image(path: Path, settings: FmriSettings) -> RawBold:
+    if bold_format(path) == "cifti":
+        (regions, tr), source = read_cifti(path, settings.atlas), "cifti"
+    elif bold_format(path) == "nifti" and settings.atlas:
+        regions, tr = read_atlas_regions(path, settings.atlas, settings.assume_mni)
+        source = "atlas"
+    else:
+        raise InputError(
+            f"{path} is a GIFTI file, and `atlas` serves NIfTI and CIFTI. Give the run's image, or "
+            "remove `atlas`."
+        )
+    return RawBold("regions", regions.to_numpy().T, list(regions), tr, regions[[]], source)
 
 
 def _with_axes_checked(raw: RawBold, path: Path, fix: str, log: QualityLog) -> RawBold:

@@ -53,6 +53,7 @@ class GrangerSettings(GroupSettings, FmriSettings, ModelSettings, Analysis):
     """Which regions of the fMRI are linked, and which drive which."""
 
     reads = "recordings"
+    takes_regions = True
 
     n_sources: SourceCount = 1284
     """The number of points on the cortex to which images are sampled."""

@@ -18,11 +18,12 @@ def run(
     subject: str,
     settings: ModelSettings,
     seed: int = 0,
+    cells: list[tuple[str, str]] | None = None,
 ) -> None:
     with concerning(f"`granger`, subject {subject}"):
         sites = shared_sites(read_bold(bold), arrays[0] if arrays else None)
         most_lags = sites.most_lags(settings.lag or settings.max_lag) if settings.methods else 0
-    stored = link_arrays(sites, settings.leak)
+    stored = link_arrays(sites, cells or [("", "")] * len(sites.runs), settings.leak)
     if most_lags:
         lagged = lagged_arrays(sites, most_lags, settings, generator(seed, "granger", subject))
         stored = stored.merge(lagged, combine_attrs="no_conflicts")

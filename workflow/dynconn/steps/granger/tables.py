@@ -5,12 +5,14 @@ from typing import Any
 
 import xarray as xr
 
+from dynconn.analyses.granger import design as comparing
 from dynconn.analyses.granger import edges as edging
 from dynconn.analyses.granger import links as linking
 from dynconn.analyses.granger import models as summaries
 from dynconn.io.results import read_arrays, read_tables, write_table, write_tables
 from dynconn.seeds import generator
 from dynconn.settings.analyses.granger import GroupSettings
+from dynconn.settings.design import StudyDesign
 
 
 def run(
@@ -18,16 +20,20 @@ def run(
     bold: list[Path],
     links: Path,
     group_links: Path,
+    link_tests: Path,
+    link_subjects: Path,
     edges: Path,
     group_edges: Path,
     prediction: Path,
     atoms: Path,
     quality: Path,
     settings: GroupSettings,
+    design: StudyDesign,
     seed: int,
 ) -> None:
     linked: dict[str, xr.Dataset] = {}
     lagged: dict[str, dict[str, xr.Dataset]] = {}
+    cells: dict[str, xr.Dataset] = {}
     errors: list[dict[str, Any]] = []
     atom_rows: list[dict[str, Any]] = []
     comparable = True
@@ -36,6 +42,7 @@ def run(
         own = {m: edging.subject_edges(model, m, settings.alpha) for m in settings.methods}
         lagged[subject] = own
         linked[subject] = linking.subject_links(model, own.get("ridge"), settings.alpha)
+        cells[subject] = model[comparing.CELL_VARIABLES]
         errors += summaries.prediction_rows(model) if own else []
         atom_rows += summaries.atom_rows(model, settings.alpha)
         # One subject's cluster 3 is not another's.
@@ -61,6 +68,9 @@ def run(
         (edging.edge_rows(across[m], **labels[m]) for m in labels if comparable),
         (*edging.LABELS, *edging.GROUP_VALUES),
     )
+    tests, dots = comparing.link_tests(cells if comparable else {}, design, settings, seed)
+    write_table(link_tests, tests, comparing.TEST_COLUMNS)
+    write_table(link_subjects, dots, comparing.DOT_COLUMNS)
     write_table(prediction, errors, summaries.PREDICTION_COLUMNS)
     write_table(atoms, atom_rows, summaries.ATOM_COLUMNS)
     write_table(quality, read_tables(folder / "quality.tsv" for folder in bold))
