@@ -36,6 +36,16 @@ def test_a_long_table_is_cut_and_says_so():
     assert len(block["rows"]) == 200 and "200 of 1,000" in block["caption"]
 
 
+def test_rivals_are_folded_unless_nothing_else_is_there():
+    rows = pd.DataFrame({"method": ["ours", "theirs"], "primary": [True, False]})
+    section = Section("test", "Test", "A finding.")
+    section.leading_table(rows, {"method": "Method"}, "Methods.", "The others")
+    section.leading_table(rows[1:], {"method": "Method"}, "Methods.", "The others")
+    leading, folded, alone = section.record["blocks"]
+    assert leading["rows"] == [["ours"]] and folded["text"] == "The others"
+    assert folded["blocks"][0]["rows"] == alone["rows"] == [["theirs"]]
+
+
 def test_the_head_has_its_nose_up_and_its_left_on_the_left():
     known = montage_positions()
     front, left, top = head_layout(np.array([known[name] for name in ("Fpz", "T7", "Cz")]))

@@ -42,30 +42,32 @@ def _section(work: str, claims: list[dict[str, Any]], figures: Path) -> Section:
     section = Section(name, title, finding, figures / name)
     section.table(
         pd.DataFrame(claims).assign(number=range(1, len(claims) + 1)),
-        {"number": "No.", "claim": "Claim", "verdict": "Verdict"},
-        "The verdicts. The evidence for each follows.",
+        {"number": "No.", "claim": "Claim", "measured": "Measured", "verdict": "Verdict"},
+        "The verdicts. Each claim's published figure, rule and plot unfold below.",
     )
     for number, claim in enumerate(claims, start=1):
-        section.heading(f"{number}. {claim['claim']}")
-        untestable = claim["verdict"] == "not testable here"
-        section.facts(
-            {
-                "Verdict": claim["verdict"].capitalize(),
-                "Published": claim["published"],
-                "Measured": claim["measured"],
-                "Reason" if untestable else "Rule": claim["rule"],
-            }
-        )
-        if plot := claim["plot"]:
-            shown = "Dots are single repeats; bars mark their mean"
-            if _is_curve(plot):
-                shown = "Lines are means and bands the range"
-            marks = (
-                " Dashed lines mark published, planted or required values." if plot["marks"] else ""
-            )
-            caption = f"{shown} ({count(claim['repeats'], 'repeat')}).{marks}"
-            section.figure(claim["experiment"], _draw(**plot), caption)
+        with section.folded(f"{number}. {claim['claim']}"):
+            _details(section, claim)
     return section
+
+
+def _details(section: Section, claim: dict[str, Any]) -> None:
+    untestable = claim["verdict"] == "not testable here"
+    section.facts(
+        {
+            "Verdict": claim["verdict"].capitalize(),
+            "Published": claim["published"],
+            "Measured": claim["measured"],
+            "Reason" if untestable else "Rule": claim["rule"],
+        }
+    )
+    if plot := claim["plot"]:
+        shown = "Dots are single repeats; bars mark their mean"
+        if _is_curve(plot):
+            shown = "Lines are means and bands the range"
+        marks = " Dashed lines mark published, planted or required values." if plot["marks"] else ""
+        caption = f"{shown} ({count(claim['repeats'], 'repeat')}).{marks}"
+        section.figure(claim["experiment"], _draw(**plot), caption)
 
 
 def _is_curve(plot: dict[str, Any]) -> bool:

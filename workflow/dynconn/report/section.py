@@ -74,9 +74,20 @@ class Section:
         table = {"header": [heading for heading, _ in specs], "numeric": numeric, "rows": cells}
         self._blocks.append({"kind": "table", "caption": caption} | table)
 
+    def leading_table(
+        self, rows: pd.DataFrame, columns: Mapping[str, Column], caption: str, rivals: str
+    ) -> None:
+        """The `primary` rows, and the others folded under the summary `rivals`."""
+        self.table(rows[rows["primary"]], columns, caption)
+        with self.folded(rivals, when=bool(rows["primary"].any())):
+            self.table(rows[~rows["primary"]], columns, caption)
+
     @contextmanager
-    def folded(self, summary: str) -> Iterator[None]:
-        """Blocks added inside stay closed until the reader opens them."""
+    def folded(self, summary: str, when: bool = True) -> Iterator[None]:
+        """Blocks added inside stay closed until the reader opens them, or prints the page."""
+        if not when:
+            yield
+            return
         outer, self._blocks = self._blocks, []
         yield
         if self._blocks:

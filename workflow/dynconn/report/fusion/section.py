@@ -1,7 +1,8 @@
 """Puts the fusion section together."""
 
-from contextlib import nullcontext
 from pathlib import Path
+
+import pandas as pd
 
 from dynconn.report.fusion import figures as draw
 from dynconn.report.fusion import sentences, tables
@@ -26,7 +27,7 @@ def fusion_section(results: FusionResults, figures: Path) -> Section:
         _group(section, results)
     for index, subject in enumerate(results.shown):
         title = f"Subject {subject.label}"
-        with section.folded(title) if index else nullcontext():
+        with section.folded(title, when=index > 0):
             if not index:
                 section.heading(title if results.n_subjects > 1 else "The atoms")
             _subject(section, results, subject)
@@ -47,7 +48,7 @@ def _group(section: Section, results: FusionResults) -> None:
         title = sentences.atom_title(row, f"Group atom {row.group_atom}")
         ticks = "" if row.kind == "fmri" else " Ticks are the subjects' peak frequencies."
         ring = "" if results.recovery is None else " The ring marks the planted source."
-        with nullcontext() if row.kind == "common" else section.folded(title):
+        with section.folded(title, when=row.kind != "common"):
             section.gallery(
                 f"group atom {row.group_atom}",
                 draw.group_figures(results, row, title),
@@ -58,6 +59,18 @@ def _group(section: Section, results: FusionResults) -> None:
 
 def _subject(section: Section, results: FusionResults, subject: SubjectArrays) -> None:
     atoms = results.atoms[results.atoms["subject"] == subject.label]
+    common = atoms["kind"] == "common"
+    _atoms(section, results, subject, atoms[common])
+    others = f"{count(int((~common).sum()), 'atom')} of the EEG or the fMRI alone"
+    with section.folded(others, when=bool(common.any())):
+        _atoms(section, results, subject, atoms[~common])
+    with section.folded("The usual method, for comparison: an EEG-informed GLM"):
+        _glm(section, results, subject, results.planted(atoms[common]))
+
+
+def _atoms(
+    section: Section, results: FusionResults, subject: SubjectArrays, atoms: pd.DataFrame
+) -> None:
     for atom in atoms.itertuples():
         arrays = subject.atoms.sel(atom=atom.atom)
         planted = results.planted(atoms.loc[[atom.Index]])
@@ -67,8 +80,12 @@ def _subject(section: Section, results: FusionResults, subject: SubjectArrays) -
         ]
         caption = sentences.atom_caption(results, atom, planted)
         section.gallery(f"subject {subject.label} atom {atom.atom}", figures, caption)
+
+
+def _glm(
+    section: Section, results: FusionResults, subject: SubjectArrays, planted: pd.DataFrame | None
+) -> None:
     glm = next(results.glm[results.glm["subject"] == subject.label].itertuples())
-    planted = results.planted(atoms[atoms["kind"] == "common"])
     passed = (
         f"{count(glm.n_significant, 'source')} passed"
         if glm.n_significant
@@ -78,7 +95,7 @@ def _subject(section: Section, results: FusionResults, subject: SubjectArrays) -
     section.figure(
         f"subject {subject.label} GLM",
         draw.glm_figure(subject, results.settings.alpha, planted),
-        f"The usual method: where BOLD follows the EEG's power from {results.frequency(glm.low)} "
+        f"Where BOLD follows the EEG's power from {results.frequency(glm.low)} "
         f"to {results.frequency(glm.high)}{response}. {passed} a false discovery rate of "
         f"{number(results.settings.alpha)}. The peak is z = {number(glm.z_score, 2)} at "
         f"{place(glm)} mm, {glm.region}.",

@@ -11,11 +11,6 @@ from dynconn.report.words import number
 def add_tables(section: Section, results: FusionResults) -> None:
     labels: dict[str, Column] = {"subject": "Subject", "atom": "Atom"}
     section.table(
-        _named(results.atoms),
-        {**labels, **_identity(results), "region": "Region", "stability": ("Stability", _percent)},
-        "Every atom. Stability is the share of restarts that found it. From fusion/atoms.tsv.",
-    )
-    section.table(
         results.atoms[results.atoms["kind"] == "common"],
         labels | _coupling(results),
         "The correlation of each common atom's two time courses. The corrected p allows for the "
@@ -35,6 +30,17 @@ def add_tables(section: Section, results: FusionResults) -> None:
             },
             "The simulated truth. A source counts as recovered with the right kind, within 20 mm "
             "and 1 Hz.",
+        )
+    with section.folded("Every atom"):
+        section.table(
+            _named(results.atoms),
+            {
+                **labels,
+                **_identity(results),
+                "region": "Region",
+                "stability": ("Stability", _percent),
+            },
+            "Stability is the share of restarts that found it. From fusion/atoms.tsv.",
         )
     with section.folded("The alternatives: every pairing that was weighed"):
         _pairings(section, results)
