@@ -5,41 +5,12 @@ import pytest
 from dynconn.errors import InputError
 from dynconn.io.layouts.recordings_table import read_recordings_table
 from dynconn.io.results import read_arrays, read_json, read_table
-from dynconn.settings.analyses.granger import GrangerSettings
 from dynconn.settings.recording import Recording
 from dynconn.simulate.autoregression import network_series, planted_edges, sparse_network
-from dynconn.steps.fmri import clean
-from dynconn.steps.granger import fit, section, tables
+from granger_study import analyse, region_run
 from support import snakemake
 
-TABLES = ("edges", "group_edges", "prediction", "atoms")
 METHODS = ["ridge", "pairwise", "t_product", "parafac"]
-
-
-def analyse(folder, subjects, draw=False, **options):
-    """Run the steps on each subject's list of recordings; return the tables and the section."""
-    settings = GrangerSettings(**options)
-    bold = [folder / f"bold{number}" for number in range(len(subjects))]
-    models = [path.with_suffix(".nc") for path in bold]
-    for runs, cleaned, model in zip(subjects, bold, models, strict=True):
-        clean.run(cleaned, runs, False, settings)
-        fit.run(
-            cleaned, [run.arrays for run in runs if run.arrays], model, runs[0].subject, settings
-        )
-    files = {name: folder / f"{name}.tsv" for name in TABLES}
-    tables.run(models, bold, **files, quality=folder / "quality.tsv", settings=settings, seed=0)
-    results = {name: read_table(path) for name, path in files.items()}
-    if draw:
-        drawn = {"section": folder / "section.json", "figures": folder / "figures"}
-        section.run(models, bold, **files, truth=[], **drawn, settings=settings)
-        results["section"] = read_json(drawn["section"])
-    return results
-
-
-def region_run(folder, name, series, subject="01", tr=2.0, columns=None):
-    columns = columns or [f"R{number}" for number in range(len(series))]
-    pd.DataFrame(series.T, columns=columns).to_csv(folder / f"{name}.csv", index=False)
-    return Recording(subject=subject, name=name, bold=folder / f"{name}.csv", tr=tr)
 
 
 def caveats(results):
@@ -127,7 +98,10 @@ def test_two_subjects_of_noise_are_drawn_by_a_method_without_a_test(tmp_path, rn
     runs = [[region_run(tmp_path, label, rng.standard_normal((2, 40)), label)] for label in "ab"]
     results = analyse(tmp_path, runs, draw=True, methods=["parafac", "t_product"], sparsity=9)
     assert results["atoms"].empty
-    assert results["section"]["finding"] == "No directed edge between 2 regions was found."
+    assert (
+        results["section"]["finding"]
+        == "No link between 2 regions is significant in most of the 2 subjects."
+    )
     assert "not a population" in caveats(results)
 
 

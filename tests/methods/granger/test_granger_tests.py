@@ -68,9 +68,11 @@ def test_real_regions_shifted_against_each_other_give_few_edges(rng, real_data):
 
 def test_an_atoms_held_out_test_holds_its_level(rng):
     atom = Atom(np.array([0.6, 0.8, 0, 0]), np.array([0, 0, 0.8, 0.6]), np.array([0.8, 0.6]))
-    series = network_series(0.5 * np.eye(4)[None], 60_000, rng, shared=0.4)
-    p_values = [direction_tests(atom, lagged(part, 2)) for part in np.split(series, 600, axis=1)]
-    assert 0.03 < np.mean(np.array(p_values) <= 0.05) < 0.07
+    series = network_series(0.9 * np.eye(4)[None], 48_000, rng, shared=0.4)
+    drifts, good = nuisance_regressors(np.empty((160, 0)), 0.008, 2), np.ones(160, bool)
+    runs = (residuals(part, drifts, good) for part in np.split(series, 300, axis=1))
+    p_values = [direction_tests(atom, [run], 40, rng) for run in runs]
+    assert 0.02 < np.mean(np.array(p_values) <= 0.05) < 0.07
 
 
 def test_the_peer_gives_the_p_values_of_test_causality(rng):

@@ -66,9 +66,17 @@ WORKS = {
         "Hipp, Hawellek, Corbetta, Siegel and Engel (2012). Large-scale cortical correlation "
         "structure of spontaneous oscillatory activity. Nature Neuroscience 15."
     ),
+    "Haufe et al. 2013": (
+        "Haufe, Nikulin, Müller and Nolte (2013). A critical assessment of connectivity measures "
+        "for EEG data: a simulation study. NeuroImage 64."
+    ),
     "Holm 1979": (
         "Holm (1979). A simple sequentially rejective multiple test procedure. Scandinavian "
         "Journal of Statistics 6."
+    ),
+    "Hyvärinen and Smith 2013": (
+        "Hyvärinen and Smith (2013). Pairwise likelihood ratios for estimation of non-Gaussian "
+        "structural equation models. Journal of Machine Learning Research 14."
     ),
     "Karahan 2015": (
         "Karahan Şenvardar (2015). Tensor Analysis of Neuroimaging Data. PhD thesis, Boğaziçi "
@@ -141,6 +149,10 @@ WORKS = {
     "Zalesky et al. 2010": (
         "Zalesky, Fornito and Bullmore (2010). Network-based statistic: identifying differences in "
         "brain networks. NeuroImage 53."
+    ),
+    "Sanchez-Romero and Cole 2021": (
+        "Sanchez-Romero and Cole (2021). Combining multiple functional connectivity methods to "
+        "improve causal inferences. Journal of Cognitive Neuroscience 33."
     ),
     "Stam et al. 2007": (
         "Stam, Nolte and Daffertshofer (2007). Phase lag index: assessment of functional "

@@ -14,7 +14,7 @@ def direction_tests(
     atom: Atom, runs: list[np.ndarray], n_unseen: int, rng: np.random.Generator
 ) -> tuple[float, float]:
     """P-values that the sender map's series, through the lag profile, adds nothing to the
-    prediction of the receiver map's in the last `n_unseen` rows; and the same with the maps swapped.
+    prediction of the receiver map's in the last `n_unseen` rows; and the other way round.
 
     On so few rows of slow, cleaned series the F-test is liberal. So F is scaled down until
     surrogates of the source pass its 5% point as often as they should.

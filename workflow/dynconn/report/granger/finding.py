@@ -2,82 +2,92 @@
 
 from collections.abc import Iterator
 
-import numpy as np
+import pandas as pd
 
 from dynconn.errors import listing
-from dynconn.report.granger.results import METHODS, TESTED, GrangerResults
-from dynconn.report.words import count, series
+from dynconn.report.comparisons.wording import feature_finding
+from dynconn.report.fmri import warnings
+from dynconn.report.granger.results import GrangerResults
+from dynconn.report.words import count, number, series
 
-# BOLD's own past leaves less than this share of its variance only after a low-pass filter.
-_SMOOTHEST = 0.02
+_INVALID = {
+    "filtered": "were filtered beforehand, so that each volume all but follows from its past",
+    "not_white": "keep a rhythm that the lags do not describe",
+}
 
 
 def finding(results: GrangerResults) -> str:
-    if results.edges.empty:
-        return "The subjects share no regions, so their edges are listed but not combined."
-    parts = [_edges(results)]
+    if results.links.empty:
+        return "The subjects share no regions, so their links are listed but not combined."
+    parts = [*_links(results), *_lags(results)]
+    tests = feature_finding(results.link_tests, "the link of {0.source} and {0.target}".format)
+    return " ".join(filter(None, ["; ".join(parts) + ".", tests, _withheld(results)]))
+
+
+def _links(results: GrangerResults) -> Iterator[str]:
+    linked, directed = results.linked(), results.directed()
+    regions, scope = count(len(results.regions), "region"), ""
+    if results.n_subjects > 1:
+        scope = f" {'across' if results.tested_across else 'in most of the'} {results.n_subjects}"
+        scope += " subjects"
+    if linked.empty:
+        yield f"No link between {regions} is significant{scope}"
+        return
+    first, many = linked.iloc[0], len(linked) > 1
+    yield (
+        f"Between {regions}, {count(len(linked), 'link is', 'links are')} significant{scope}, "
+        f"{'the strongest ' * many}between {first['a']} and {first['b']} (partial correlation "
+        f"{number(first['partial_correlation'], 2)})"
+    )
+    if directed.empty:
+        yield "none has a clear direction" if many else "its direction is unknown"
+    else:
+        yield f"{count(len(directed), 'has', 'have')} a direction, {_first(directed)}"
+
+
+def _lags(results: GrangerResults) -> Iterator[str]:
+    if len(unlinked := results.one_way_only()):
+        pairs = count(len(unlinked), "other pair" if len(results.linked()) else "pair")
+        yield f"in {pairs}, one region's past predicts the other one way, {_first(unlinked)}"
     if len(held := results.atoms[results.atoms["significant"]]):
         pairs = f"{len(held)} of PARAFAC's {count(len(results.atoms), 'sender–receiver pair')}"
-        parts.append(f"{pairs} hold{'s' * (len(held) == 1)} on unseen volumes")
-    return "; ".join(parts) + "."
+        if results.n_subjects == 1:  # Among many subjects' atoms, some hold by chance.
+            yield f"{pairs} hold{'s' * (len(held) == 1)} on unseen volumes"
 
 
-def _edges(results: GrangerResults) -> str:
-    leading, regions = results.leading(), count(len(results.regions), "region")
-    scope = ""
-    if results.n_subjects > 1:
-        tested = results.edges["p_adjusted"].notna().any()
-        scope = f" {'across' if tested else 'in most of the'} {results.n_subjects} subjects"
-    if leading.empty:
-        verdict = f"is significant{scope}" if results.method in TESTED else "was found"
-        return f"No directed edge between {regions} {verdict}"
-    first = "from {source} to {target}".format(**leading.iloc[0])
-    if results.method not in TESTED:
-        return f"The strongest influence between {regions} runs {first}, without a test"
-    if len(leading) == 1:
-        return f"Between {regions}, one directed edge is significant{scope}, {first}"
-    edges = count(len(leading), "directed edge")
-    return f"Between {regions}, {edges} are significant{scope}, most clearly {first}"
+def _first(edges: pd.DataFrame) -> str:
+    return "the strongest " * (len(edges) > 1) + "from {source} to {target}".format(**edges.iloc[0])
+
+
+def _withheld(results: GrangerResults) -> str:
+    if (verdicts := results.untested()).empty:
+        return ""
+    whose = f" of {count(len(verdicts), 'subject')}" * (results.n_subjects > 1)
+    reasons = series((_INVALID[verdict] for verdict in verdicts.unique()), "or")
+    return f"Lagged tests are not valid for the series{whose}, which {reasons}."
 
 
 def caveats(results: GrangerResults) -> Iterator[str]:
-    if n_suspect := sum("seems_transposed" in run for run in results.applied):
+    yield from warnings(results.applied)
+    if len(results.directed()) or len(results.one_way_only()):
         yield (
-            f"The fMRI of {count(n_suspect, 'run')} may be transposed, which would void the "
-            "results: it is smoother from site to site than in time. The quality section names "
-            "the files. A table needs a row for each volume, and prepared “bold” a column."
+            "A direction is statistical evidence, not proof of a cause. Its rules were checked on "
+            "simulated BOLD only. A driver that was not recorded, or regions that differ much in "
+            "noise or in the delay of their vessels, can mislead them."
         )
-    yield (
-        "Granger causality is prediction, not proof of a cause. In fMRI, slow sampling and uneven "
-        "haemodynamic delays can reverse a direction: a region whose vessels respond early seems "
-        "to drive one whose vessels respond late."
-    )
-    errors = results.prediction
-    if errors["lag"].isna().any():
+    if not all(run["tr"] for run in results.applied):
         yield (
             "The repetition time (TR) is missing, so lags are counted in volumes and no high-pass "
             "filter was applied. Add a “tr” column, in seconds, to the recordings table."
         )
-    others = errors[errors["method"] != "own_past"]
-    if not (others["relative_error"] + 2 * others["standard_error"] < 1).any():
-        names = series((METHODS[name] for name in results.settings.methods), "or")
-        yield (
-            f"On unseen volumes, no model ({names}) predicts clearly better than each site's own "
-            "past. Any influence is small or confined to a few sites, and the weights say little."
-        )
-    if np.any(errors["error"] < _SMOOTHEST):
-        yield (
-            "Each volume follows almost exactly from those before it, as after a low-pass filter. "
-            "The tests are not valid on such data; give unfiltered series."
-        )
     if partial := _partial_regions(results):
         yield (
-            f"Some subjects lack {listing(partial)}. The edges there rest on the other subjects; "
-            "granger/group_edges.tsv gives their number."
+            f"Some subjects lack {listing(partial)}. The links there rest on the other subjects; "
+            "granger/group_links.tsv gives their number."
         )
-    if results.n_subjects > 1 and results.edges["p_adjusted"].isna().all():
+    if results.n_subjects > 1 and not results.tested_across:
         yield (
-            f"No test across the {results.n_subjects} subjects was possible, so the edges describe "
+            f"No test across the {results.n_subjects} subjects was possible, so the links describe "
             "these people and not a population."
         )
 
@@ -85,5 +95,6 @@ def caveats(results: GrangerResults) -> Iterator[str]:
 def _partial_regions(results: GrangerResults) -> list[str]:
     if results.n_subjects == 1:
         return []
-    present = results.edges.groupby("source", sort=False)["n_subjects"].max()
+    ends = results.links.melt("n_subjects", ["a", "b"], value_name="region")
+    present = ends.groupby("region", sort=False)["n_subjects"].max()
     return [str(name) for name in present.index[present < results.n_subjects]]

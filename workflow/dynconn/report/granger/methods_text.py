@@ -1,5 +1,6 @@
 """The methods text of the Granger analysis."""
 
+from dynconn.report.comparisons.wording import design_methods
 from dynconn.report.fmri import cleaning_text
 from dynconn.report.granger.results import TESTED, GrangerResults, lag_words
 from dynconn.report.words import count, number, series
@@ -12,8 +13,53 @@ _GROUPINGS = {
 
 
 def methods_text(results: GrangerResults) -> str:
-    parts = [cleaning_text(results.applied), _lags(results), _models(results), _tests(results)]
+    parts = [cleaning_text(results.applied), _regions(results), _links(results)]
+    if results.settings.methods:
+        parts += [_lags(results), _models(results), _tests(results)]
     return " ".join(filter(None, parts))
+
+
+def _regions(results: GrangerResults) -> str:
+    if not results.has_voxels:
+        return ""
+    model = results.models[0]
+    return (
+        f"The {count(model.sizes['site'], 'site')} formed {count(model.sizes['source'], 'region')} "
+        f"{_GROUPINGS[model.attrs['grouping']]}; all tests of pairs used the regions' mean series."
+    )
+
+
+def _links(results: GrangerResults) -> str:
+    settings, alpha = results.settings, number(results.settings.alpha)
+    text = (
+        "Links were tested by partial correlation on the series' cosine coefficients, with each "
+        "pair's closest neighbours regressed out in full and the other regions by ridge "
+        "regression, and with degrees of freedom from the spectra of the residuals. A link had to "
+        f"pass {settings.leak:.0%} of the correlation that other regions explained, and needed a "
+        "plain correlation of the same sign (Sanchez-Romero and Cole 2021). Within a subject, the "
+        f"false discovery rate was held at {alpha} (Benjamini and Hochberg 1995). A positive link "
+        "was given a direction where its third cross-moments differed at that rate (Hyvärinen and "
+        "Smith 2013)"
+    )
+    if "ridge" in settings.methods:
+        text += (
+            "; any link, where a lagged edge ran one way only, turned round in reversed time "
+            "(Haufe et al. 2013) and was stronger than the link itself"
+        )
+    text += "."
+    if results.tested_across:
+        text += (
+            f" Across subjects, links were tested by up to {settings.permutations:,} "
+            f"sign flips, with the family-wise error held at {alpha} by the maximum statistic, and "
+            "cross-moments by t-tests."
+        )
+    if results.link_tests["p_adjusted"].notna().any():
+        text += (
+            " For comparisons, the other regions were regressed out of every recording with the "
+            "weights of the pooled data, and the Fisher z of each pair was tested by permutation, "
+            f"corrected over pairs. {design_methods(results.link_tests, results.design)}"
+        )
+    return text.strip()
 
 
 def lag_range(results: GrangerResults, method: str = "own_past") -> str:
@@ -36,7 +82,7 @@ def _lags(results: GrangerResults) -> str:
 
 
 def _models(results: GrangerResults) -> str:
-    settings, model = results.settings, results.models[0]
+    settings = results.settings
     methods = {
         "ridge": "multivariate autoregression with a ridge penalty on the cross-terms",
         "pairwise": "bivariate F-tests (Granger 1969)",
@@ -49,19 +95,15 @@ def _models(results: GrangerResults) -> str:
             "2015), each tested on the last quarter"
         )
     first, *others = (methods[name] for name in settings.methods)
-    text = f"Directed influence was estimated by {first}"
+    text = f"Lagged influence was estimated by {first}"
     text += f", and for comparison by {series(others, 'and by')}." if others else "."
-    if results.has_voxels:
-        text += (
-            f" The coefficients between {count(model.sizes['site'], 'site')} were summed to "
-            f"{count(model.sizes['source'], 'region')} {_GROUPINGS[model.attrs['grouping']]}; "
-            "tests of edges used the regions' mean series."
-        )
     return text
 
 
 def _tests(results: GrangerResults) -> str:
     settings, alpha = results.settings, number(results.settings.alpha)
+    if len(results.untested()) == results.n_subjects:
+        return "Their tests were not valid for these series, and were left out."
     if not set(settings.methods) & set(TESTED):
         return ""
     text = ""
@@ -75,14 +117,13 @@ def _tests(results: GrangerResults) -> str:
             "The tests took the cleaning's regressors and their lags as fixed effects, and were "
             "corrected for the bias that these give an autoregression. "
         )
-    text += (
-        f"Within a subject, the false discovery rate was held at {alpha} (Benjamini and Hochberg "
-        "1995)."
-    )
+    if (results.prediction["lagged_tests"] == "calibrated").any():
+        text += "Where the innovations were not white, F was divided by Bartlett's factor. "
+    text += f"Within a subject, the edges' false discovery rate was held at {alpha}."
     if results.n_subjects > 1 and results.edges["p_adjusted"].notna().any():
         text += (
             " Across subjects, the t-statistics of the edges' summed coefficients were tested by "
             f"up to {settings.permutations:,} sign flips, with the family-wise error held at "
-            f"{alpha} by the maximum statistic."
+            f"{alpha} by the maximum statistic, and so was their excess over reversed time."
         )
     return text

@@ -1,4 +1,4 @@
-"""Directed networks of regions, as a graph and as matrices."""
+"""Networks of regions, as a graph and as matrices."""
 
 from typing import Any
 
@@ -15,23 +15,37 @@ from dynconn.report.granger.results import METHODS, TESTED, GrangerResults
 MOST_ARROWS, _MOST_NODES, _LONGEST_NAME = 120, 64, 24
 
 
+def links_figure(results: GrangerResults) -> Figure:
+    directed, lagged = results.directed(), results.one_way_only()
+    links = results.linked().assign(source=lambda t: t["a"], target=lambda t: t["b"], style="-")
+    links.loc[directed.index, ["source", "target"]] = directed[["source", "target"]]
+    links = links.assign(
+        net=links["partial_correlation"],
+        share=links["partial_correlation"].abs() / links["partial_correlation"].abs().max(),
+        head=links["direction"] != "unknown",
+    )
+    return _graph(results, pd.concat([links, lagged.assign(share=0.3, head=True, style="--")]))
+
+
 def graph_figure(results: GrangerResults) -> Figure:
+    edges = results.leading()[: None if results.method in TESTED else len(results.regions)]
+    shares = edges["weight"] / edges["weight"].max()
+    return _graph(results, edges.assign(share=shares, head=True, style="-"))
+
+
+def _graph(results: GrangerResults, edges: pd.DataFrame) -> Figure:
     """Regions on a ring: the first half down the left, and the second down the right."""
-    edges, planted = results.leading()[:MOST_ARROWS], results.planted_edges
-    if results.method not in TESTED:
-        edges = edges[: len(results.regions)]
+    edges, planted, names = edges[:MOST_ARROWS], results.planted_edges, results.regions
     while len(ends := set(edges["source"]) | set(edges["target"])) > _MOST_NODES:
         edges = edges[:-1]
-    names = results.regions
     names = names if len(names) <= _MOST_NODES else [name for name in names if name in ends]
     figure, axes = style.new_figure(5.4, 5.6)
     places = _ring(axes, names)
-    largest = edges["weight"].max()
     for edge in edges[::-1].itertuples():
-        colour = style.RED if edge.net > 0 else style.BLUE
-        if planted is not None and (edge.source, edge.target) not in planted:
+        colour, pair = style.RED if edge.net > 0 else style.BLUE, (edge.source, edge.target)
+        if planted is not None and not planted & {pair, pair if edge.head else pair[::-1]}:
             colour = style.INK
-        _arrow(axes, places[edge.source], places[edge.target], colour, edge.weight / largest)
+        _arrow(axes, places[edge.source], places[edge.target], colour, edge)
     keys = {"Positive": style.RED, "Negative": style.BLUE}
     keys |= {"Not planted": style.INK} if planted is not None else {}
     handles = [Line2D([], [], color=colour, label=label) for label, colour in keys.items()]
@@ -39,14 +53,38 @@ def graph_figure(results: GrangerResults) -> Figure:
     return figure
 
 
+def partial_figure(results: GrangerResults) -> Figure:
+    links = results.links.rename(columns={"a": "source", "b": "target"})
+    halves = (_square(links, c, results.regions) for c in ("partial_correlation", "significant"))
+    values, marks = (np.fmax(half, half.T) for half in halves)
+    figure, axes = _matrix(values, "", "Partial correlation", width=4.6)
+    reach = np.nanmax(np.abs(values))
+    axes.images[0].set(cmap=style.DIVERGING, clim=(-reach, reach))
+    axes.set(xlabel="Region", ylabel="Region")
+    _dot(axes, marks)
+    return figure
+
+
+def region_key(names: list[str]) -> str:
+    """For a caption; empty where the names end in their numbers."""
+    numbered = list(enumerate(names, start=1))
+    if len(names) > _MOST_NODES or all(name.endswith(str(number)) for number, name in numbered):
+        return ""
+    return f" The regions: {'; '.join(f'{number} {name}' for number, name in numbered)}."
+
+
 def matrix_figure(results: GrangerResults, method: str) -> Figure:
     edges, names = results.edges[results.edges["method"] == method], results.regions
     figure, axes = _matrix(_square(edges, "weight", names), METHODS[method], "Weight")
-    rows, columns = np.nonzero(_square(edges, "significant", names) == 1)
-    size = min(14, 5000 / len(names) ** 2)
+    _dot(axes, _square(edges, "significant", names))
+    return figure
+
+
+def _dot(axes: Axes, marks: np.ndarray) -> None:
+    rows, columns = np.nonzero(marks == 1)
+    size = min(14, 5000 / len(marks) ** 2)
     dots: dict[str, Any] = {"color": "white", "edgecolors": style.INK, "linewidths": size / 12}
     axes.scatter(columns + 1, rows + 1, s=size, rasterized=len(rows) > 500, **dots)
-    return figure
 
 
 def planted_figure(results: GrangerResults) -> Figure:
@@ -61,8 +99,10 @@ def _square(edges: pd.DataFrame, column: str, names: list[str]) -> np.ndarray:
     return table.reindex(index=names, columns=names).to_numpy(float, copy=True)
 
 
-def _matrix(values: np.ndarray, title: str, label: str) -> tuple[Figure, Axes]:
-    figure, axes = style.new_figure(style.PANEL, 3.5)
+def _matrix(
+    values: np.ndarray, title: str, label: str, width: float = style.PANEL
+) -> tuple[Figure, Axes]:
+    figure, axes = style.new_figure(width, width + 0.1)
     low, high = 0.5, len(values) + 0.5
     image = axes.imshow(
         values,
@@ -96,7 +136,7 @@ def _ring(axes: Axes, names: list[str]) -> dict[str, np.ndarray]:
     return dict(zip(names, points, strict=True))
 
 
-def _arrow(axes: Axes, start: np.ndarray, stop: np.ndarray, colour: str, share: float) -> None:
+def _arrow(axes: Axes, start: np.ndarray, stop: np.ndarray, colour: str, edge: Any) -> None:
     # Both directions bend inwards, by different amounts so that neither hides the other.
     turn = start[0] * stop[1] - start[1] * stop[0]
     bend = (1 - np.linalg.norm(stop - start) / 2) * (-0.6 if turn > 0 else 0.9) + 0.05
@@ -104,11 +144,12 @@ def _arrow(axes: Axes, start: np.ndarray, stop: np.ndarray, colour: str, share: 
         tuple(start),
         tuple(stop),
         connectionstyle=f"arc3,rad={bend}",
-        arrowstyle="-|>",
-        mutation_scale=8 + 5 * share,
-        linewidth=0.4 + 1.6 * share,
+        arrowstyle="-|>" if edge.head else "-",
+        linestyle=edge.style,
+        mutation_scale=10 + 7 * edge.share,
+        linewidth=0.4 + 1.6 * edge.share,
         color=colour,
-        alpha=0.8,
+        alpha=0.85 if edge.head else 0.5,
         shrinkA=3,
         shrinkB=4,
     )

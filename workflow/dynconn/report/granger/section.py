@@ -9,6 +9,7 @@ import xarray as xr
 from dynconn.report import words
 from dynconn.report.granger import atoms, networks, prediction
 from dynconn.report.granger.finding import caveats, finding
+from dynconn.report.granger.links import add_design, add_links
 from dynconn.report.granger.methods_text import methods_text
 from dynconn.report.granger.results import METHODS, TESTED, GrangerResults, lag_words
 from dynconn.report.section import Column, Section
@@ -16,20 +17,31 @@ from dynconn.report.words import count
 
 
 def granger_section(results: GrangerResults, figures: Path) -> Section:
-    section = Section("granger", "Directed influence", finding(results), figures)
+    section = Section("granger", "Links and directed influence", finding(results), figures)
     for caveat in caveats(results):
         section.caveat(caveat)
-    if len(results.edges):
-        _network(section, results)
+    if len(results.links):
+        add_links(section, results)
+        add_design(section, results)
     if "parafac" in results.settings.methods:
-        _atoms(section, results)
-    _prediction(section, results)
+        held = results.n_subjects == 1 and results.atoms["significant"].any()
+        with section.folded("PARAFAC's senders and receivers", when=not held):
+            _atoms(section, results)
+    if results.settings.methods:
+        with section.folded("The lagged models: Granger's test and Karahan's methods"):
+            if len(results.edges):
+                _network(section, results)
+            _prediction(section, results)
     section.methods(methods_text(results))
     return section
 
 
 def _network(section: Section, results: GrangerResults) -> None:
-    section.heading("Between regions")
+    section.text(
+        "A significant edge says that one region's past helps to predict another. Noise lets "
+        "correlated regions predict each other both ways, so in BOLD most such edges are no "
+        "influence. The finding counts only those that run one way."
+    )
     leading, planted = results.leading(), results.planted_edges
     if len(leading):
         kind = "significant" if results.method in TESTED else "strongest"
@@ -52,20 +64,18 @@ def _network(section: Section, results: GrangerResults) -> None:
         "Every edge's weight: the norm of its standardised coefficients over the lags"
         + (", as the mean over subjects" if results.n_subjects > 1 else "")
         + ". Dots mark significant edges; only Ridge and Pairwise have a test. Pairwise cannot "
-        "tell a direct edge from an indirect one.",
+        "tell a direct edge from an indirect one." + networks.region_key(results.regions),
     )
     columns: dict[str, Column] = {"source": "From", "target": "To", "weight": "Weight"}
     columns["net"] = "Sum over lags"
     if results.n_subjects > 1 and results.method in TESTED:
         columns["n_significant"] = "Subjects with it"
+    if results.method in TESTED:
+        columns["one_way"] = "One way"
     if leading["p_adjusted"].notna().any():
         columns["p_adjusted"] = ("Corrected p", words.p_value)
     with section.folded("The edges and regions"):
         section.table(leading, columns, "Every pair and method is in granger/edges.tsv.")
-        numbered = list(enumerate(results.regions, start=1))
-        if not all(name.endswith(str(number)) for number, name in numbered):
-            key = "; ".join(f"{number} {name}" for number, name in numbered)
-            section.text(f"The regions in the matrices: {key}.")
     model = results.models[0]
     if np.isfinite(model["sent"].sel(estimator=results.method)).all():
         with section.folded(f"Influence sent and received in subject {model.attrs['subject']}"):
