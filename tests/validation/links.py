@@ -54,7 +54,6 @@ def benchmark(data, work, names, most_pools=None):
                 granger_true=len(granger & edges),
                 granger_links=len(set(map(frozenset, granger)) & true),
                 larger_f=sum(f[edge] > f[edge[::-1]] for edge in one_way),
-                lag_claimed=int(lagged["one_way"].sum()),
             )
     return counts
 
@@ -75,6 +74,7 @@ def rows(data, work):
     table = []
     for names, in_view in ((SET_ASIDE, "No"), (IN_VIEW, "Yes")):
         n = benchmark(data, work, names)
+        print(dict(n))
         source = (
             f"Simulated BOLD, ten runs pooled: {names[0]} and {names[1]} of Sanchez-Romero et al. "
             f"(2019), {names[2]} of Smith et al. (2011)"

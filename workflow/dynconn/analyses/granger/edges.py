@@ -28,6 +28,7 @@ GROUP_VALUES = (
     *("weight", "net", "n_subjects", "n_significant", "p_adjusted", "significant"),
     *("n_tested", "one_way"),
 )
+_AT_NO_LAG = ("partial_correlation", "correlation")
 
 
 def subject_edges(model: xr.Dataset, method: str, alpha: float) -> xr.Dataset:
@@ -43,11 +44,11 @@ def subject_edges(model: xr.Dataset, method: str, alpha: float) -> xr.Dataset:
     values |= {"net": coefficients.sum(axis=0), "forward": forward, "backward": backward}
     values["p_adjusted"] = adjusted(p_values, off_diagonal)
     values["significant"] = values["p_adjusted"] <= alpha
-    instantaneous = own["partial_correlation"].to_numpy()
+    instantaneous = (own[name].to_numpy() for name in _AT_NO_LAG)
     values["one_way"] = by_lag(
-        values["significant"], p_values <= alpha, forward, backward, instantaneous
+        values["significant"], p_values <= alpha, forward, backward, *instantaneous
     )
-    kept = own[["f_statistic", "t_statistic", "t_reversed", "p_value", "partial_correlation"]]
+    kept = own[["f_statistic", "t_statistic", "t_reversed", "p_value", *_AT_NO_LAG]]
     return kept.reset_coords(drop=True).assign({k: (PAIR, v) for k, v in values.items()})
 
 
@@ -76,7 +77,7 @@ def group_edges(
             rng,
         )
         values["significant"] = values["p_adjusted"] <= settings.alpha
-        means = (mean_of_known(valid[n]) for n in ("forward", "backward", "partial_correlation"))
+        means = (mean_of_known(valid[n]) for n in ("forward", "backward", *_AT_NO_LAG))
         values["one_way"] = by_lag(values["significant"], values["significant"], *means)
     return xr.Dataset({k: (PAIR, v) for k, v in values.items()}, {end: every[end] for end in PAIR})
 

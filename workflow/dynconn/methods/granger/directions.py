@@ -48,14 +48,17 @@ def by_lag(
     answered: np.ndarray,
     forward: np.ndarray,
     backward: np.ndarray,
-    instantaneous: np.ndarray,
+    partial: np.ndarray,
+    plain: np.ndarray,
 ) -> np.ndarray:
     """Source × target: the significant lagged edges that run one way.
 
     `forward` and `backward` are the shares of variance that each edge explains in true and in
     reversed time, and `answered` marks edges with any sign of prediction. Noise in correlated
     regions makes each predict the other, in both directions of time (Haufe et al. 2013). Uneven
-    haemodynamic delays pass that check, but leave the pair more correlated at no lag than at any.
+    haemodynamic delays pass that check, but leave the pair's lagged correlation far below its
+    plain one, or below its partial one.
     """
     turns = (forward > backward) & (backward < backward.T)
+    instantaneous = np.maximum(np.abs(partial), np.abs(plain) / 2)
     return significant & ~answered.T & turns & (forward > instantaneous**2)

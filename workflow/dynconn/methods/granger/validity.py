@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
+from scipy.fft import dct
 from scipy.special import fdtrc
 
 from dynconn.methods.granger.edge_tests import EdgeTests
 from dynconn.methods.granger.lagged import lagged, predictable
 from dynconn.methods.granger.model import fit_own_past
-from dynconn.methods.granger.spectrum import run_spectra, run_spectrum
+from dynconn.methods.granger.nuisance import lagged_nuisance
+from dynconn.methods.granger.spectrum import run_spectra
 
 # Below the first, the tests' own correction for the cleaning covers it. Up to the second, dividing
 # F by the inflation restores its level.
@@ -59,16 +61,21 @@ def _inflation(
     Bartlett's factor is the mean square of their spectrum over its squared mean. An analysis of
     variance between bands of frequency tells it from the spectrum's own noise.
     """
-    model, parts = fit_own_past(lagged(runs, n_lags)), []
-    for number, run in enumerate(runs):
-        if len(times := predictable(run, n_lags)) < _N_BANDS:
+    parts = []
+    for run, terms in zip(
+        runs, regressors or [np.empty((r.shape[1], 0)) for r in runs], strict=True
+    ):
+        times = predictable(run, n_lags)
+        nuisance = lagged_nuisance([run], [terms], n_lags) if len(times) else None
+        if not nuisance or len(times) - nuisance.n_terms - n_lags < _N_BANDS:
             continue
-        rows, innovations = lagged(run, n_lags), np.full(run.shape, np.nan)
-        left = rows.present - model.predict(rows.past)
-        innovations[:, times] = (left / left.std(axis=0).clip(1e-12)).T
-        spectrum = run_spectrum(innovations, regressors[number] if regressors else None)
-        free = spectrum.freedom > 0.2
-        power = (spectrum.coefficients[free] ** 2).mean(axis=1) / spectrum.freedom[free]
+        rows = nuisance.removed_from(lagged(run, n_lags))
+        left = rows.present - fit_own_past(rows).predict(rows.past)
+        # Joining the rows across gaps leaves white series white.
+        cosines = dct(left / left.std(axis=0).clip(1e-12), axis=0, norm="ortho")
+        freedom = 1 - (dct(nuisance.basis, axis=0, norm="ortho") ** 2).sum(axis=1)
+        free = freedom > 0.2
+        power = (cosines[free] ** 2).mean(axis=1) / freedom[free]
         parts.append((power, np.flatnonzero(free) * _N_BANDS // len(free)))
     if not parts or sum(len(power) for power, _ in parts) <= _N_BANDS:
         return 1.0
