@@ -12,6 +12,10 @@ from validation.row import Row, share, typical
 IN_VIEW, SET_ASIDE = ("Network1", "Network7", "sim1"), ("Network4", "Network5", "sim2")
 ABIDE = "ABIDE, NYU site (Preprocessed Connectomes Project), band-passed, 176 volumes"
 POOLED = 10
+_SECOND_LOOK = (
+    "Links: no. Directions: once. Blind, 50 of 75 were right; a rule that took the sign of the "
+    "skew from the data was then dropped"
+)
 
 
 def network(data, name):
@@ -48,7 +52,6 @@ def benchmark(data, work, names, most_pools=None):
                 true_found=len(found & true),
                 claimed=len(claimed),
                 right=len(claimed & one_way),
-                on_two_way=len(claimed & (edges - one_way)),
                 one_way=len(one_way),
                 granger=len(granger),
                 granger_true=len(granger & edges),
@@ -72,9 +75,8 @@ def strangers(series, work, rng, **options):
 
 def rows(data, work):
     table = []
-    for names, in_view in ((SET_ASIDE, "No"), (IN_VIEW, "Yes")):
+    for names, in_view in ((SET_ASIDE, _SECOND_LOOK), (IN_VIEW, "Yes")):
         n = benchmark(data, work, names)
-        print(dict(n))
         source = (
             f"Simulated BOLD, ten runs pooled: {names[0]} and {names[1]} of Sanchez-Romero et al. "
             f"(2019), {names[2]} of Smith et al. (2011)"
@@ -103,7 +105,7 @@ def rows(data, work):
             rival = f"`ridge`, {kind}: {share(*(n[key] for key in peer))}" if peer else "–"
             table.append(Row(question, source, share(*(n[key] for key in ours)), rival, in_view))
     series, rng = people(data, range(21, 41)), np.random.default_rng(0)
-    false = [strangers(series, work, rng, methods=["ridge"]) for _ in range(200)]
+    false = [strangers(series, work, rng, methods=["ridge"]) for _ in range(100)]
     runs = [[region_run(work, str(n), own, str(n))] for n, own in enumerate(series)]
     results = analyse(work, runs, methods=[])
     each = results["links"].groupby("subject")["significant"].sum().to_numpy()

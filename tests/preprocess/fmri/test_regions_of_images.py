@@ -141,6 +141,6 @@ def test_the_cleaning_equals_nilearns(rng):
     series, good = rng.standard_normal((4, 100)), np.arange(100) >= 5
     terms = nuisance_regressors(rng.standard_normal((100, 3)), 0.01, 2)
     theirs = clean(
-        series.T[good], confounds=terms[good], standardize=None, standardize_confounds=False
+        series.T[good], confounds=terms[good, :-1], standardize=None, standardize_confounds=False
     )
     assert residuals(series, terms, good)[:, good] == pytest.approx((theirs - theirs.mean(0)).T)

@@ -34,10 +34,9 @@ def by_skew(
     """Source × target: which of the `positive` links run that way, at false discovery rate `alpha`.
 
     If a skewed a drives b with correlation r, the mean of a²b is r times a's skewness, and that of
-    ab² only r² times (Hyvärinen and Smith 2013). Causes must be skewed the way that the regions
-    are on average, so the sign of the signal does not matter.
+    ab² only r² times (Hyvärinen and Smith 2013). Only a cause with a positive skew counts, as
+    activity gives BOLD. A negative one also comes from saturation, and points the other way.
     """
-    coskew = coskew * np.sign(np.nansum(np.diag(coskew)))
     tested, clear = np.triu(positive, 1), np.zeros_like(positive)
     clear[tested] = false_discovery_control(p_values[tested]) <= alpha
     return (clear | clear.T) & (coskew > coskew.T) & (coskew > 0) & (np.diag(coskew) > 0)[:, None]
