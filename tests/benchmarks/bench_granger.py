@@ -1,4 +1,8 @@
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 import numpy as np
+from bench_whole_runs import workflow
 from measure import Result, peak_megabytes, timed
 
 from dynconn.methods.granger.edge_tests import pairwise_tests
@@ -16,6 +20,22 @@ def voxels(n_lags):
     series = standardised(simulate_patches(cortex, 294, 1.0, np.random.default_rng(0)))
     regions, _ = coordinate_regions(cortex.positions, cortex.hemispheres)
     return cortex, Comparison([series], regions, n_lags, rule=None)
+
+
+def bench_granger_links():
+    rng, rows = np.random.default_rng(0), ["subject,bold,tr"]
+    mixing = np.eye(200) + 0.6 * np.eye(200, k=1)
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        for subject in range(100):
+            series = network_series(0.5 * np.eye(200)[None], 176, rng).T @ mixing
+            np.savetxt(folder / f"{subject}.txt", series, "%.5g")
+            rows.append(f"{subject},{subject}.txt,2")
+        (folder / "recordings.csv").write_text("\n".join(rows))
+        study = {"data": {"table": "recordings.csv"}, "analyses": {"granger": {"methods": []}}}
+        seconds, megabytes, on_the_clock = workflow(folder, study)
+    task = "Whole run: links of 200 regions × 176 volumes × 100 subjects, to the report"
+    return Result(task, seconds, megabytes=megabytes, note=f"on the clock {on_the_clock:.0f} s")
 
 
 def bench_granger_t_product():

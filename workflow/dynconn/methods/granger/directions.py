@@ -16,8 +16,11 @@ def stretch_coskews(series: np.ndarray, n_independent: float) -> np.ndarray:
 
 
 def skew_p_values(coskews: np.ndarray) -> np.ndarray:
-    """A t-test over stretches or subjects that a²b and ab² have one mean. NaN units are skipped."""
-    return t_test(coskews - coskews.transpose(0, 2, 1))
+    """A t-test over stretches or subjects that a²b and ab² have one mean. NaN units are skipped.
+
+    The diagonal tests each region's own skewness.
+    """
+    return t_test(coskews - coskews.transpose(0, 2, 1) * (1 - np.eye(coskews.shape[1])))
 
 
 def t_test(values: np.ndarray) -> np.ndarray:
@@ -37,6 +40,9 @@ def by_skew(
     ab² only r² times (Hyvärinen and Smith 2013). Only a cause with a positive skew counts, as
     activity gives BOLD. A negative one also comes from saturation, and points the other way.
     """
+    skewed = (np.diag(coskew) > 0) & (np.diag(p_values) * len(coskew) <= 2 * alpha)
+    if not skewed.any():  # Gaussian series hold no direction.
+        return np.zeros_like(positive)
     tested, clear = np.triu(positive, 1), np.zeros_like(positive)
     clear[tested] = false_discovery_control(p_values[tested]) <= alpha
     return (clear | clear.T) & (coskew > coskew.T) & (coskew > 0) & (np.diag(coskew) > 0)[:, None]
