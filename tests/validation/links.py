@@ -105,7 +105,7 @@ def rows(data, work):
             rival = f"`ridge`, {kind}: {share(*(n[key] for key in peer))}" if peer else "–"
             table.append(Row(question, source, share(*(n[key] for key in ours)), rival, in_view))
     series, rng = people(data, range(21, 41)), np.random.default_rng(0)
-    false = [strangers(series, work, rng, methods=["ridge"]) for _ in range(100)]
+    false = [strangers(series, work, rng, methods=["ridge"]) for _ in range(200)]
     runs = [[region_run(work, str(n), own, str(n))] for n, own in enumerate(series)]
     results = analyse(work, runs, methods=[])
     each = results["links"].groupby("subject")["significant"].sum().to_numpy()

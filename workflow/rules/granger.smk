@@ -97,6 +97,10 @@ rule granger_section:
         mem_mb=memory(1200),
         runtime=minutes(10),
     params:
-        **step("granger.section", settings=lambda w: study(w).analysis("granger"), design=lambda w: study(w).design),
+        **step(
+            "granger.section",
+            settings=lambda w: study(w).analysis("granger"),
+            design=lambda w: study(w).design,
+        ),
     shell:
         RUN_STEP

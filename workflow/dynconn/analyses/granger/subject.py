@@ -61,7 +61,7 @@ def lagged_arrays(
     stored = stored.assign_coords(estimator=list(estimates), lag=np.arange(1, most_lags + 1))
     if "parafac" in estimates:
         stored = stored.assign(_atom_arrays(estimates["parafac"], most_lags, len(sites.names)))
-    attributes = {"n_lags": comparison.n_lags, "n_rows": comparison.whole.n_rows}
+    attributes: dict[str, Any] = {"n_lags": comparison.n_lags, "n_rows": comparison.whole.n_rows}
     attributes |= comparison.validity._asdict()
     for method, estimate in estimates.items():
         attributes |= {f"{method}_{name}": value for name, value in estimate.chosen.items()}

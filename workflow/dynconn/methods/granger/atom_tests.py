@@ -24,8 +24,8 @@ def direction_tests(
     # Runs before the unseen rows need no surrogates.
     while len(ends) > 1 and lagged(ends[1:], len(atom.lags)).n_rows >= n_unseen:
         ends = ends[1:]
-    for order in (1, -1):
-        drawn = [_with_surrogates(*pair[::order], rng) for pair in ends]
+    for source in (0, 1):
+        drawn = [_with_surrogates(pair[source], pair[1 - source], rng) for pair in ends]
         unseen = lagged(drawn, len(atom.lags)).rows(slice(-n_unseen, None)).centred()
         own = np.linalg.qr(unseen.past[..., 0]).Q
         series = np.column_stack([unseen.present[:, 0], atom.lags @ unseen.past[..., 1:]])

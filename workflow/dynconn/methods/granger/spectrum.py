@@ -51,8 +51,7 @@ def pooled_rows(spectra: Sequence[Spectrum]) -> tuple[np.ndarray, np.ndarray, fl
 def run_spectra(
     runs: Sequence[np.ndarray], regressors: Sequence[np.ndarray] | None
 ) -> list[Spectrum]:
-    terms = regressors or [None] * len(runs)
-    return [run_spectrum(*pair) for pair in zip(runs, terms, strict=True)]
+    return [run_spectrum(run, regressors[n] if regressors else None) for n, run in enumerate(runs)]
 
 
 def run_spectrum(run: np.ndarray, regressors: np.ndarray | None = None) -> Spectrum:

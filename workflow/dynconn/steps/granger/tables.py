@@ -11,7 +11,7 @@ from dynconn.analyses.granger import links as linking
 from dynconn.analyses.granger import models as summaries
 from dynconn.io.results import read_arrays, read_tables, write_table, write_tables
 from dynconn.seeds import generator
-from dynconn.settings.analyses.granger import GroupSettings
+from dynconn.settings.analyses.granger import GroupSettings, Method
 from dynconn.settings.design import StudyDesign
 
 
@@ -32,7 +32,7 @@ def run(
     seed: int,
 ) -> None:
     linked: dict[str, xr.Dataset] = {}
-    lagged: dict[str, dict[str, xr.Dataset]] = {}
+    lagged: dict[str, dict[Method, xr.Dataset]] = {}
     cells: dict[str, xr.Dataset] = {}
     errors: list[dict[str, Any]] = []
     atom_rows: list[dict[str, Any]] = []
