@@ -137,6 +137,7 @@ def test_the_best_of_fmripreps_files_is_taken(tmp_path):
         file.unlink()
 
 
+@pytest.mark.filterwarnings("ignore:From release 0.14")
 def test_the_cleaning_equals_nilearns(rng):
     series, good = rng.standard_normal((4, 100)), np.arange(100) >= 5
     terms = nuisance_regressors(rng.standard_normal((100, 3)), 0.01, 2)
