@@ -77,7 +77,7 @@ def patch_scene(
 
 
 @cache
-def _superficial() -> np.ndarray:
+def superficial_sources() -> np.ndarray:
     cortex = template_cortex(20484)
     candidates = np.flatnonzero((cortex.positions[:, 2] > 0) & (cortex.vertices >= 2562))
     skull = KDTree(shells(n_vertices=10242)[0][0])
@@ -88,7 +88,7 @@ def _superficial() -> np.ndarray:
 def dipole_scene(electrodes: np.ndarray, rng: np.random.Generator) -> Scene:
     """One superficial dipole under the cap at 10 dB, in another head and off the usual mesh."""
     cortex = template_cortex(20484)
-    source = rng.choice(_superficial(), 1)
+    source = rng.choice(superficial_sources(), 1)
     field = template_lead_field(electrodes, cortex.positions[source], OTHER_HEAD)
     waveform = 2e-8 * evoked_wave(np.arange(60) / 200, 0.1, 0.025)[None]
     data = with_noise(along(field, cortex.normals[source]) @ waveform, 10, rng)

@@ -1,5 +1,6 @@
 """Cleans each recording of one subject."""
 
+from importlib import import_module
 from pathlib import Path
 
 from dynconn.io.channels import standard_name
@@ -14,6 +15,7 @@ from dynconn.settings.recording import Recording
 
 
 def warm_up() -> None:
+    import_module("scipy.signal")
     standard_name("Cz")  # Reads the standard montage, once for all subjects.
 
 
