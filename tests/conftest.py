@@ -27,3 +27,11 @@ def real_data():
     if not folder:
         pytest.skip("DYNCONN_TEST_DATA does not name the folder of real recordings")
     return Path(folder).absolute()
+
+
+@pytest.fixture(scope="session")
+def template_head(tmp_path_factory):
+    from dynconn.steps.head import template
+
+    template.run(path := tmp_path_factory.mktemp("head") / "head.nc")
+    return path

@@ -4,7 +4,7 @@ import yaml
 
 from dynconn.settings.analyses.sources import EstimateSettings
 from dynconn.steps.preprocess import clean, cohort, epochs
-from dynconn.steps.sources import estimate, group, group_power, section
+from dynconn.steps.sources import estimate, group, group_power, section, window
 from dynconn.wiring.plan import make_plan
 
 _GROUP = ("peaks", "fits", "validation", "group_peaks", "accuracy")
@@ -20,6 +20,12 @@ def run_study(folder, study, head, draw=True):
     for name, recordings in plan.subjects.items():
         clean.run(folder / name / "cleaned", recordings, shared.preprocess, 0)
         epochs.run(folder / name / "cleaned", folder / name / "epochs", shared.epochs)
+    cut = [folder / name / "epochs" for name in plan.subjects]
+    cohort.run(cut, folder / "cohort.tsv", folder / "quality.tsv", None, shared.epochs)
+    found = [out / "window.json"] if settings.window == "response" else []
+    for file in found:
+        window.run(cut, folder / "cohort.tsv", file, settings.differences)
+    for name, recordings in plan.subjects.items():
         estimate.run(
             epochs=folder / name / "epochs",
             head=head,
@@ -32,9 +38,9 @@ def run_study(folder, study, head, draw=True):
             min_trials=shared.epochs.min_trials,
             settings=settings.only(EstimateSettings),
             seed=0,
+            window=found,
+            built_in=settings.built_in_atlas or "desikan_killiany",
         )
-    cut = [folder / name / "epochs" for name in plan.subjects]
-    cohort.run(cut, folder / "cohort.tsv", folder / "quality.tsv", None, shared.epochs)
     common = {"folders": [out / name for name in plan.subjects], "settings": settings}
     gathering = common | {"cohort": folder / "cohort.tsv", "head": head}
     files = {name: out / f"{name}.tsv" for name in _GROUP} | {"maps": out / "maps.nc"}
@@ -44,5 +50,5 @@ def run_study(folder, study, head, draw=True):
     group_power.run(**gathering, **power, seed=0)
     if draw:
         drawn = {"section": out / "section.json", "figures": folder / "figures"}
-        section.run(**common, **files, **power, **drawn, truth=[])
+        section.run(**common, **files, **power, **drawn, truth=[], window=found)
     return out

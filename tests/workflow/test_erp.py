@@ -78,7 +78,9 @@ def test_real_errors_give_an_early_negativity_and_correct_responses_far_less(ave
 
 def test_one_average_is_extracted_without_learning(averages, tmp_path):
     inputs = prepared(tmp_path, averages[:1])
-    found = analysed(tmp_path, inputs, draw=True, channels=["fcz", "CZ"])
+    found = analysed(
+        tmp_path, inputs, draw=True, methods=["learned", "dct"], channels=["fcz", "CZ"]
+    )
     assert set(found.components.query("primary")["method"]) == {"dct"}
     assert "too little to learn" in str(found.section)
     evoked = mne.read_evokeds(averages[0].path, "error").pick(["FCz", "Cz"]).crop(-0.09, 0.5)

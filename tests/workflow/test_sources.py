@@ -13,7 +13,6 @@ from dynconn.io.head.forward import read_forward
 from dynconn.io.results import read_arrays, read_table
 from dynconn.methods.head.cortex import SIDES, fsaverage5, template_cortex
 from dynconn.simulate.dipoles import cap_info, evoked_wave, with_noise
-from dynconn.steps.head import template
 from sources_support import run_study
 from support import plain_eeg, snakemake
 
@@ -21,10 +20,8 @@ QUICK = {"solvers": ["factorisation"], "lambda_fraction": 0.03, "components": 2}
 
 
 @pytest.fixture(scope="module")
-def head(tmp_path_factory):
-    path = tmp_path_factory.mktemp("head") / "head.nc"
-    template.run(path)
-    return path
+def head(template_head):
+    return template_head
 
 
 @pytest.fixture(scope="module")
@@ -48,6 +45,7 @@ def averages(folder, info, data):
 
 def test_the_demo_finds_what_was_planted_and_a_new_subject_reruns_no_other(tmp_path):
     settings = {"window": [0, 0.3], "solvers": ["factorisation", "loreta"]}
+    settings["atlas"] = "coordinates"
     study = {
         "data": {"simulate": {"kind": "evoked", "subjects": 1}},
         "analyses": {"sources": settings},
@@ -103,6 +101,7 @@ def test_a_users_forward_solution_is_used(tmp_path, head, forward, orientation, 
     own = {
         "forward": "{subject}-fwd.fif",
         "orientation": orientation,
+        "window": "epoch",
         "solvers": ["factorisation", "loreta"],
     }
     out = run_study(
@@ -241,19 +240,20 @@ def test_the_error_response_lies_in_medial_frontal_cortex(tmp_path, head, real_d
         "subjects": [f"{n:02d}" for n in (1, 2, 3, 4, 6, 7, 8, 10)],
     }
     settings = {
-        "window": [0, 0.1],
         "differences": {"ERN": ["error", "correct"]},
-        "solvers": "minimum_norm",
+        "solvers": "sloreta",
         "bands": {},
     }
     out = run_study(tmp_path, {"data": data, "analyses": {"sources": settings}}, head, draw=False)
     peak = read_table(out / "group_peaks.tsv").query("condition == 'error'").iloc[0]
+    assert json.loads((out / "window.json").read_text())["window"][1] < 0.1
+    assert peak.region.endswith(("-lh", "-rh"))
     assert abs(peak.x) < 20 and -20 < peak.y < 35 and peak.z > 35
 
 
 def test_closing_the_eyes_raises_occipital_alpha(tmp_path, head, real_data):
     data = {"table": str(real_data / "eegmmidb/rest.tsv"), "subjects": ["S001"]}
-    settings = QUICK | {"differences": {"shut": ["eyes_closed", "eyes_open"]}}
+    settings = QUICK | {"atlas": "lobes", "differences": {"shut": ["eyes_closed", "eyes_open"]}}
     out = run_study(tmp_path, {"data": data, "analyses": {"sources": settings}}, head)
     rise = read_table(out / "power_tests.tsv").nlargest(1, "change").iloc[0]
     assert rise.band == "alpha" and "occipital" in rise.region and rise.change > 3
@@ -265,6 +265,7 @@ def test_it_runs_on_continuous_movement_recordings(tmp_path, head, real_data):
     data = {"table": str(real_data / "eegmmidb/movement.tsv"), "subjects": ["S001"]}
     study = {"data": data, "epochs": {"window": [-2, 4]}}
     settings = {"window": [0.5, 3.5], "solvers": "minimum_norm", "bands": {"alpha": [8, 13]}}
+    settings["atlas"] = "coordinates"
     out = run_study(tmp_path, study | {"analyses": {"sources": settings}}, head, draw=False)
     changes = read_table(out / "band_power.tsv").set_index(["condition", "region"])["change"]
     assert changes["T1", "right sensorimotor"] < -1 and changes["T2", "left sensorimotor"] < -1

@@ -1,5 +1,5 @@
 from dynconn.settings.connectivity import NETWORKS
-from dynconn.wiring.connectivity import connectivity_settings, subject_networks
+from dynconn.wiring.connectivity import connectivity_settings, head_of, subject_networks
 
 
 wildcard_constraints:
@@ -19,6 +19,7 @@ rule connectivity:
 rule connectivity_networks:
     """A subject's networks in each condition; a lone subject's, per block of trials."""
     input:
+        unpack(lambda w: head_of(study(w), w.networks_of, w.subject)),
         epochs=EPOCHS,
     output:
         networks="results/{study}/{networks_of}/{units,subjects|blocks}/{subject}.nc",
@@ -43,6 +44,7 @@ rule connectivity_networks:
 rule connectivity_align:
     """Networks on the channels and times that all subjects have, where those differ."""
     input:
+        unpack(lambda w: head_of(study(w), w.networks_of)),
         epochs=lambda w: study(w).each_subject(EPOCHS),
         cohort=COHORT,
     output:

@@ -1,13 +1,36 @@
 from dynconn.settings.analyses.sources import EstimateSettings, GroupSettings
 
 SOURCES_FOLDER = "results/{study}/sources/subjects/{subject}"
+SOURCES_WINDOW = "results/{study}/sources/window.json"
 sources_settings = lambda w: study(w).analysis("sources")
+sources_window = lambda w: [SOURCES_WINDOW] if sources_settings(w).window == "response" else []
 sources_label = lambda w: study(w).subjects[w.subject][0].subject
 
 
 rule sources:
     input:
         plan.sections("sources"),
+
+
+rule sources_window:
+    """The window of the group's response, where the config names none."""
+    input:
+        epochs=lambda w: study(w).each_subject(EPOCHS),
+        cohort=COHORT,
+    output:
+        window=SOURCES_WINDOW,
+    log:
+        "results/{study}/logs/sources/window.log",
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(2000, per_input_mb=0.2),
+        runtime=minutes(10, per_input_mb=0.01),
+    params:
+        **step("sources.window", differences=lambda w: sources_settings(w).differences),
+    shell:
+        RUN_STEP
 
 
 rule sources_estimate:
@@ -17,6 +40,7 @@ rule sources_estimate:
         head="results/template_head.nc",
         forward=lambda w: sources_settings(w).forward_files(sources_label(w)),
         atlas=lambda w: sources_settings(w).atlas_files(sources_label(w)),
+        window=sources_window,
     output:
         folder=directory(SOURCES_FOLDER),
     log:
@@ -32,6 +56,7 @@ rule sources_estimate:
             "sources.estimate",
             subjects_dir=lambda w: sources_settings(w).subjects_dir,
             reference=lambda w: "csd" if study(w).settings.preprocess.reference == "csd" else None,
+            built_in=lambda w: sources_settings(w).built_in_atlas or "desikan_killiany",
             pass_band=lambda w: study(w).settings.preprocess.pass_band,
             min_trials=lambda w: study(w).settings.epochs.min_trials,
             settings=lambda w: sources_settings(w).only(EstimateSettings),
@@ -103,6 +128,7 @@ rule sources_section:
     input:
         **rules.sources_group.output,
         **rules.sources_power.output,
+        window=sources_window,
         folders=lambda w: study(w).each_subject(SOURCES_FOLDER),
         truth=lambda w: study(w).truth()[:1],
     output:

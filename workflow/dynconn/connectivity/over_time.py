@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from dynconn.connectivity.blocks import MOST_BLOCKS, equal_blocks
+from dynconn.connectivity.cortex import RegionTrials
 from dynconn.connectivity.evidence import evidence_arrays
 from dynconn.connectivity.loading import Loaded
 from dynconn.errors import InputError
@@ -52,7 +53,7 @@ def networks_over_time(
     return (
         join_bands(by_band, bool(settings.bands))
         .assign(
-            waveform=(("condition", "channel", "epoch_time"), _waveforms(loaded.recorded, rows)),
+            waveform=(("condition", "channel", "epoch_time"), _waveforms(loaded, rows)),
             trials_per_block=("condition", sizes),
             cycles=("frequency", list(cycles.values())),
         )
@@ -128,8 +129,11 @@ def _wavelets(
     return banks, span
 
 
-def _waveforms(recorded: Trials, rows: dict[str, np.ndarray]) -> np.ndarray:
+def _waveforms(loaded: Loaded, rows: dict[str, np.ndarray]) -> np.ndarray:
     """Mean waveforms in µV, which readers know better than CSD units; CSD input in µV/cm²."""
+    if isinstance(loaded.nodes, RegionTrials):
+        return np.array([loaded.nodes.data[own].mean(axis=0) for own in rows.values()], "f4")
+    recorded = loaded.recorded
     matrix = reference_matrix(recorded.info, choose_reference(recorded.info, None, "average"))
     matrix = micro_scale(recorded.info, "none") * matrix
     return np.array([matrix @ recorded.data[own].mean(axis=0) for own in rows.values()], "f4")

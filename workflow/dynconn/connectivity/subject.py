@@ -1,5 +1,6 @@
 """One subject's networks, as they are stored."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import xarray as xr
@@ -16,10 +17,14 @@ from dynconn.settings.connectivity import Connectivity
 
 
 def subject_networks(
-    epochs: Path, settings: Connectivity, in_blocks: bool = False, layout: Layout | None = None
+    epochs: Path,
+    settings: Connectivity,
+    in_blocks: bool = False,
+    layout: Layout | None = None,
+    template: Sequence[Path] = (),
 ) -> xr.Dataset:
     """Empty for a subject without enough trials, whom the cohort step names or excludes."""
-    loaded = load_nodes(epochs, settings.reference, layout)
+    loaded = load_nodes(epochs, settings, layout, template)
     if not loaded or not (rows := trials_by_condition(loaded.nodes, settings.min_trials)):
         return xr.Dataset()
     nodes = loaded.nodes

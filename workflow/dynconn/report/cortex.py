@@ -56,15 +56,15 @@ def _both(kind: str) -> np.ndarray:
 
 
 @cache
-def _view(name: str) -> _View:
+def _view(name: str, surface: str = "infl", zoom: float = 1.0) -> _View:
     shown, right, up = _VIEWS[name]
-    left, other = (fsaverage5("infl", side) for side in SIDES)
+    left, other = (fsaverage5(surface, side) for side in SIDES)
     apart = [left[0] - [left[0][:, 0].max() + 1, 0, 0], other[0] - [other[0][:, 0].min() - 1, 0, 0]]
     points = np.concatenate(apart) @ np.array([right, up, np.cross(right, up)]).T
     faces = np.concatenate([(left[1], other[1] + len(left[0]))[side] for side in shown])
     facing = mesh.vertex_normals(points, faces)
     facing = facing[:, 2] / np.maximum(np.linalg.norm(facing, axis=1), 1e-12)
-    scale = _PIXELS_PER_MM * (0.75 if name == "top" else 1)
+    scale = zoom * _PIXELS_PER_MM * (0.75 if name == "top" else 1)
     places = points[:, :2] * [scale, -scale]
     places += _MARGIN - places[faces.ravel()].min(axis=0)
     faces = faces[mesh.face_normals(points, faces)[:, 2] > 0]
@@ -77,6 +77,14 @@ def _view(name: str) -> _View:
     light = np.ones(vertices.shape)
     light[rows, columns] = 0.62 + 0.38 * (facing[faces] @ shares.T).clip(0)
     return _View(vertices, np.round(light * 24) / 24, places, facing)
+
+
+def brain_from_above() -> tuple[np.ndarray, tuple[float, float, float, float]]:
+    """The folded brain's brightness, NaN around it, and the picture's edges in MNI x and y."""
+    view, pial = _view("top", "pial", 2.2), _both("pial")
+    light = np.where(view.vertices < 0, np.nan, view.light)[_MARGIN:-_MARGIN, _MARGIN:-_MARGIN]
+    (left, back, _), (right, front, _) = pial.min(axis=0), pial.max(axis=0)
+    return light, (left, right, back, front)
 
 
 def draw_cortex(

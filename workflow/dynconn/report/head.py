@@ -1,4 +1,4 @@
-"""Networks drawn on a head, seen from above with the nose up."""
+"""Networks drawn on a head, or regions on a brain, seen from above with the nose up."""
 
 from collections.abc import Sequence
 
@@ -8,11 +8,14 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Circle, Ellipse
 from matplotlib.patheffects import withStroke
 
+from dynconn.methods.head.parcellation import in_words, on_cortex
+from dynconn.report.cortex import brain_from_above
 from dynconn.report.style import BLUE, GREY, INK, RED
 
 # The head's centre in head coordinates, whose origin lies between the ears.
 _CENTRE = np.array([0.0, 0.012, 0.04])
 _RADIUS = 0.095
+_BRAIN_CENTRE, _BRAIN_RADIUS = np.array([0.0, -19.0]), 80.0  # In MNI millimetres.
 
 
 def head_layout(positions: np.ndarray) -> np.ndarray:
@@ -20,6 +23,8 @@ def head_layout(positions: np.ndarray) -> np.ndarray:
     if not np.isfinite(positions).all():
         angles = 2 * np.pi * np.arange(len(positions)) / len(positions)
         return 0.95 * np.column_stack([np.sin(angles), np.cos(angles)])
+    if on_cortex(positions):
+        return (positions[:, :2] - _BRAIN_CENTRE) / _BRAIN_RADIUS
     x, y, z = (positions - _CENTRE).T
     polar, azimuth = np.arctan2(np.hypot(x, y), z), np.arctan2(y, x)
     # A bipolar pair across the head, such as FT9-FT10, has its midpoint inside it.
@@ -30,9 +35,13 @@ def head_layout(positions: np.ndarray) -> np.ndarray:
 
 
 def draw_head(axes: Axes, positions: np.ndarray) -> np.ndarray:
-    """Draw the outline and the electrodes, and return the electrodes' places."""
+    """Draw the outline and the nodes, and return the nodes' places."""
     places = head_layout(positions)
-    if np.isfinite(positions).all():
+    if on_cortex(positions):
+        light, edges = brain_from_above()
+        extent = (np.array(edges) - _BRAIN_CENTRE.repeat(2)) / _BRAIN_RADIUS
+        axes.imshow(light, "gray", vmin=-0.9, vmax=1.1, extent=tuple(extent), interpolation="none")
+    elif np.isfinite(positions).all():
         for side in (-1, 1):
             axes.add_patch(Ellipse((side, 0), 0.14, 0.36, fill=False, color=GREY, zorder=0))
         axes.add_patch(Circle((0, 0), 1, facecolor="white", edgecolor=GREY, zorder=0.5))
@@ -78,11 +87,14 @@ def label_channels(axes: Axes, places: np.ndarray, names: Sequence[str]) -> None
     """Mark and name channels, most important first; a name that would collide is left out."""
     taken: list[np.ndarray] = []
     axes.scatter(places[:, 0], places[:, 1], s=24, color=INK, linewidths=0, zorder=3)
-    for place, name in zip(places, names, strict=True):
+    for place, full in zip(places, names, strict=True):
+        name = in_words(full, with_side=False)
         if all(np.any(np.abs(place - other) > (0.065 * len(name) + 0.08, 0.14)) for other in taken):
             taken.append(place)
             halo = [withStroke(linewidth=2.5, foreground="white")]
-            axes.text(place[0], place[1] + 0.05, name, ha="center", size=9, path_effects=halo)
+            room = max(1.15 - 0.033 * len(name), 0)  # Keeps a region's long name in the picture.
+            x, size = np.clip(place[0], -room, room), 9 if name == full else 8
+            axes.text(x, place[1] + 0.05, name, ha="center", size=size, path_effects=halo)
 
 
 def label_below(axes: Axes, text: str) -> None:

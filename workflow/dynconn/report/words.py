@@ -7,6 +7,7 @@ REFERENCES = {
     "csd": "the current source density (Perrin et al. 1989)",
     "average": "average-referenced signals",
     "none": "the signals as recorded",
+    "cortex": "minimum-norm estimates of their activity",
 }
 """Completes "computed on …"."""
 NOT_TIME_LOCKED = (

@@ -38,6 +38,10 @@ WORKS = {
         "Evaluation framework for the validation of electroencephalography-based automated "
         "seizure detection algorithms. Epilepsia."
     ),
+    "Desikan et al. 2006": (
+        "Desikan et al. (2006). An automated labeling system for subdividing the human cerebral "
+        "cortex on MRI scans into gyral based regions of interest. NeuroImage 31."
+    ),
     "Esteller et al. 2001": (
         "Esteller, Echauz, Tcheng, Litt and Pless (2001). Line length: an efficient feature for "
         "seizure onset detection. Proceedings of the 23rd IEEE EMBS Conference."
@@ -90,6 +94,11 @@ WORKS = {
         "Lachaux, Rodriguez, Martinerie and Varela (1999). Measuring phase synchrony in brain "
         "signals. Human Brain Mapping 8."
     ),
+    "Lehmann and Skrandies 1980": (
+        "Lehmann and Skrandies (1980). Reference-free identification of components of "
+        "checkerboard-evoked multichannel potential fields. Electroencephalography and Clinical "
+        "Neurophysiology 48."
+    ),
     "MacKinnon and White 1985": (
         "MacKinnon and White (1985). Some heteroskedasticity-consistent covariance matrix "
         "estimators with improved finite sample properties. Journal of Econometrics 29."
@@ -121,6 +130,11 @@ WORKS = {
     "Nolte et al. 2004": (
         "Nolte, Bai, Wheaton, Mari, Vorbach and Hallett (2004). Identifying true brain interaction "
         "from EEG data using the imaginary part of coherency. Clinical Neurophysiology 115."
+    ),
+    "Pascual-Marqui 2002": (
+        "Pascual-Marqui (2002). Standardized low-resolution brain electromagnetic tomography "
+        "(sLORETA): technical details. Methods and Findings in Experimental and Clinical "
+        "Pharmacology 24."
     ),
     "Pascual-Marqui 2007": (
         "Pascual-Marqui (2007). Instantaneous and lagged measurements of linear and nonlinear "

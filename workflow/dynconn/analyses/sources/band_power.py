@@ -53,7 +53,7 @@ def write_band_power(
         power.power_samples(trials.times),
     )
     forms, times = power.region_forms(kernel, regions, len(region_names)), trials.times[samples]
-    off = np.abs(times - times.clip(responses.times[0], responses.times[-1]))
+    off = np.abs(times - times.clip(*responses.power_span))
     before = times <= -2 * power.wavelet_spread(np.ptp(trials.times))
     covariances = {
         name: np.array(

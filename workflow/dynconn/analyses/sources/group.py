@@ -60,7 +60,8 @@ def group_peak_rows(
 
 def accuracy_rows(peaks: pd.DataFrame, planted: dict[str, list[dict]]) -> Iterator[dict[str, Any]]:
     keys = ["subject", "condition", "solver", "primary"]
-    for labels, own in peaks[peaks["condition"].isin(list(planted))].groupby(keys, sort=False):
+    having = [condition for condition, own in planted.items() if own]
+    for labels, own in peaks[peaks["condition"].isin(having)].groupby(keys, sort=False):
         places = np.array([dipole["position"] for dipole in planted[labels[1]]])
         for index, (peak, error) in enumerate(
             zip(*match_peaks(places, own[XYZ].to_numpy()), strict=True)

@@ -89,16 +89,19 @@ class SubjectRecord:
         write_arrays(folder / "estimates.nc", stored.assign_coords(coords))
 
     def _time_courses(self, estimate: SourceEstimate, peaks: np.ndarray) -> dict[str, np.ndarray]:
-        moments, regions = NANO * estimate.moments, self.regions[estimate.active]
-        count, waveforms = len(self.region_names), np.zeros((self.settings.peaks, moments.shape[2]))
+        currents, regions = NANO * estimate.currents, self.regions[estimate.active]
+        count, waveforms = (
+            len(self.region_names),
+            np.zeros((self.settings.peaks, currents.shape[2])),
+        )
         rows = [np.flatnonzero(estimate.active == peak)[0] for peak in peaks]
-        waveforms[: len(peaks)] = signed_waveforms(moments[rows])
-        vectors = moments
-        if moments.shape[1] == 1:
-            vectors = moments * self.head.cortex.normals[estimate.active, :, None]
+        waveforms[: len(peaks)] = signed_waveforms(NANO * estimate.moments[rows])
+        vectors = currents
+        if currents.shape[1] == 1:
+            vectors = currents * self.head.cortex.normals[estimate.active, :, None]
         return {
             "waveform": waveforms,
-            "region_amplitude": np.sqrt(region_sums((moments**2).sum(axis=1), regions, count)),
+            "region_amplitude": np.sqrt(region_sums((currents**2).sum(axis=1), regions, count)),
             "region_waveform": signed_waveforms(region_sums(vectors, regions, count)),
             "fitted": MICRO * estimate.fitted,
         }
@@ -115,7 +118,8 @@ class SubjectRecord:
         times = np.full(len(peaks), np.nan)
         if "waveform" in arrays:
             times = self.responses.times[arrays["waveform"].argmax(axis=1)]
-        energies = np.bincount(self.regions, amplitudes**2, len(names))
+        squares = ((NANO * estimate.currents) ** 2).sum(axis=1).mean(axis=1)
+        energies = np.bincount(self.regions[estimate.active], squares, len(names))
         signal, positions = self.responses.signals[condition], self.head.cortex.positions.round(1)
         explained = 1 - ((signal - estimate.fitted) ** 2).sum() / (signal**2).sum()
         return {

@@ -25,15 +25,19 @@ class Responses:
     """Whole epochs for band power, less their average where there are several."""
     differences: dict[str, tuple[str, str]]
     """Those of which the subject has both conditions."""
+    power_span: np.ndarray
+    """The first and last time of band power."""
 
 
 def responses_of(
     trials: Trials,
     ongoing: bool,
-    window: tuple[float, float] | None,
-    differences: dict[str, tuple[str, str]],
+    settings: EstimateSettings,
+    found: tuple[float, float] | None,
     min_trials: int,
 ) -> Responses:
+    """`found` is the window of the group's response, which band power is too slow to follow."""
+    differences = settings.differences
     by_name = {str(name): trials.of(name) for name in dict.fromkeys(trials.conditions)}
     by_name = {
         name: own for name, own in by_name.items() if trials.averaged or len(own) >= min_trials
@@ -41,17 +45,20 @@ def responses_of(
     if taken := set(differences) & set(by_name):
         raise InputError(f"'{min(taken)}' in `sources.differences` names a condition. Rename it.")
     pairs = {name: pair for name, pair in differences.items() if set(pair) <= set(by_name)}
-    inside = _inside(trials.times, window)
+    given = _inside(trials.times, settings.window if isinstance(settings.window, tuple) else None)
+    inside, span = given, trials.times[given][[0, -1]]
+    if found:  # Half a sample of slack, for subjects with another sampling rate.
+        inside = np.abs(trials.times - trials.times.clip(*found)) <= 0.501 / trials.sfreq
     if ongoing:
         signals = {name: _covariance_root(own[..., inside]) for name, own in by_name.items()}
-        return Responses(signals, trials.times[inside], True, None, by_name, pairs)
+        return Responses(signals, trials.times[inside], True, None, by_name, pairs, span)
     averages = {name: own.mean(axis=0) for name, own in by_name.items()}
     signals = {name: average[:, inside] for name, average in averages.items()}
     signals |= {name: signals[first] - signals[second] for name, (first, second) in pairs.items()}
     several = [] if trials.averaged else [name for name, own in by_name.items() if len(own) > 1]
     rests = {name: by_name[name] - averages[name] for name in several}
     noise = noise_covariance(np.concatenate(list(rests.values()))) if rests else None
-    return Responses(signals, trials.times[inside], False, noise, by_name | rests, pairs)
+    return Responses(signals, trials.times[inside], False, noise, by_name | rests, pairs, span)
 
 
 def _inside(times: np.ndarray, window: tuple[float, float] | None) -> np.ndarray:

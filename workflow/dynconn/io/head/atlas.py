@@ -1,4 +1,4 @@
-"""A user's parcellation, as a region per source."""
+"""A built-in parcellation or a user's, as a region per source."""
 
 from pathlib import Path
 
@@ -8,16 +8,28 @@ from scipy.spatial import KDTree
 from dynconn.errors import InputError
 from dynconn.io.results import read_table
 from dynconn.methods.head.cortex import SIDES, Cortex
+from dynconn.methods.head.parcellation import labels_at
 from dynconn.methods.head.regions import coordinate_regions
 
 UNLABELLED = "unlabelled"
 _REACH_MM = 6
 
 
-def source_regions(files: list[Path], cortex: Cortex) -> tuple[np.ndarray, list[str]]:
-    """Each source's region number, and the names; from coordinates if there are no files."""
-    if not files:
+def source_regions(
+    files: list[Path], cortex: Cortex, built_in: str = "desikan_killiany", with_wall: bool = False
+) -> tuple[np.ndarray, list[str]]:
+    """Each source's region number, and the names; by a `built_in` atlas if there are no files."""
+    if not files and built_in == "coordinates":
         return coordinate_regions(cortex.positions, cortex.hemispheres)
+    if files:
+        labels = _from_files(files, cortex)
+    else:
+        labels = labels_at(cortex.positions, cortex.hemispheres, built_in == "lobes", with_wall)
+    names, regions = np.unique(labels.astype(str), return_inverse=True)
+    return regions, names.tolist()
+
+
+def _from_files(files: list[Path], cortex: Cortex) -> np.ndarray:
     read = _from_annotations if files[0].suffix == ".annot" else _from_volume
     try:
         labels = read(files, cortex)
@@ -30,8 +42,7 @@ def source_regions(files: list[Path], cortex: Cortex) -> tuple[np.ndarray, list[
         ) from error
     if (labels == UNLABELLED).all():
         raise InputError(f"{files[0]} labels no source. Give an atlas of the cortex in MNI space.")
-    names, regions = np.unique(labels.astype(str), return_inverse=True)
-    return regions, names.tolist()
+    return labels
 
 
 def _from_annotations(files: list[Path], cortex: Cortex) -> np.ndarray:

@@ -1,6 +1,7 @@
 """A user's MNE forward solution as a head model, and source estimates in MNE's format."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 import mne
@@ -9,9 +10,18 @@ from scipy.spatial import KDTree
 
 from dynconn.errors import InputError, listing
 from dynconn.io.channels import standard_name
-from dynconn.io.head.template import HeadModel, require_potentials
+from dynconn.io.head.template import HeadModel, read_template, require_potentials
 from dynconn.methods.head.cortex import Cortex
 from dynconn.methods.head.template import head_to_mni
+
+
+def read_head(
+    info: mne.Info, forward: list[Path], template: Sequence[Path], subjects_dir: Path | None
+) -> HeadModel:
+    """The user's forward solution if there is one, and otherwise the template."""
+    if forward:
+        return read_forward(forward[0], info, subjects_dir)
+    return read_template(template[0], info)
 
 
 def read_forward(path: Path, info: mne.Info, subjects_dir: Path | None = None) -> HeadModel:

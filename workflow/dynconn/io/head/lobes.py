@@ -1,4 +1,4 @@
-"""The scalp region over which each channel lies."""
+"""The lobe over which each channel lies, or in which each region does."""
 
 import re
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dynconn.io.channels import montage_positions
+from dynconn.methods.head.parcellation import on_cortex, region_lobes
 
 _ROWS = {
     "frontal": "Fp|AFp?|FFC|FFT|F",
@@ -21,6 +22,8 @@ _LOBE = re.compile(
 
 def channel_lobes(names: Sequence[str], positions: np.ndarray) -> list[str]:
     """By the row of each 10-05 name, or else of the nearest 10-05 site; empty where unplaced."""
+    if on_cortex(positions):
+        return region_lobes(list(names), positions)
     if not np.isfinite(positions).all():
         return [""] * len(names)
     sites = {name: place for name, place in montage_positions().items() if _LOBE.fullmatch(name)}

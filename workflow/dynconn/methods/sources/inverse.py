@@ -28,6 +28,8 @@ class SourceEstimate:
     choice: Choice
     errors: dict[Choice, float]
     """The cross-validation error of each choice that was tried."""
+    currents: np.ndarray
+    """The moments that add up over sources: for sLORETA those from before it standardises."""
 
     def amplitudes(self, n_sources: int) -> np.ndarray:
         """Every source's root mean square over time."""
@@ -90,7 +92,8 @@ class Inverse:
         values = unit * (found.values if times is None else np.tensordot(found.values, times, 1))
         fitted = project(self._gain[:, found.active], values)
         moments = values * self._weights[found.active, None, None]
-        return SourceEstimate(found.active, moments, fitted, n_independent, choice, errors)
+        shown = self._standardised(moments, choice.fraction) if solver == "sloreta" else moments
+        return SourceEstimate(found.active, shown, fitted, n_independent, choice, errors, moments)
 
     def kernel(self, solver: str, fraction: float) -> np.ndarray:
         """The source × orientation × channel matrix of `minimum_norm` or `loreta`."""
@@ -98,6 +101,20 @@ class Inverse:
         gain = np.tensordot(self._whitener, method.gain, 1)
         found = method.fit(gain, self._whitener, Choice(fraction), None, 0.0)
         return method.expand(found).values * self._weights[:, None, None]
+
+    def _standardised(self, moments: np.ndarray, fraction: float) -> np.ndarray:
+        """sLORETA: Rₛ^(−1/2) jₛ, with Rₛ a source's block of the resolution matrix (Pascual-Marqui
+        2002). One factor then gives the peak the moment of the lone dipole that would explain it.
+        """
+        weights = self._weights[:, None, None]
+        blocks = self.kernel("minimum_norm", fraction) / weights @ self._gain.swapaxes(0, 1)
+        values, vectors = np.linalg.eigh(blocks)
+        seen = values > _RANK_FLOOR**2 * values.max()
+        roots = (vectors * (seen / np.sqrt(np.where(seen, values, 1)))[:, None]) @ vectors.mT
+        scores = roots @ (moments / weights)
+        peak = np.einsum("sot,sot->s", scores, scores).argmax()
+        dipole = self._weights[peak] * np.linalg.norm(roots[peak] @ scores[peak])
+        return scores * dipole / np.linalg.norm(scores[peak])
 
     def _solver(self, name: str) -> Solver:
         if name not in self._solvers:

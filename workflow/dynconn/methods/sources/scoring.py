@@ -1,5 +1,7 @@
 """How close an estimate comes to planted sources."""
 
+from typing import Any
+
 import numpy as np
 from scipy import linalg
 from scipy.optimize import linear_sum_assignment
@@ -32,3 +34,15 @@ def support_f1(amplitudes: np.ndarray, planted: np.ndarray) -> float:
 def waveform_correlations(planted: np.ndarray, found: np.ndarray) -> np.ndarray:
     """|r| of each pair of rows."""
     return np.abs(np.corrcoef(planted, found).diagonal(len(planted)))
+
+
+def planted_during(truth: dict[str, Any], times: np.ndarray) -> dict[str, list[dict[str, Any]]]:
+    """By condition, those of a simulation's dipoles that peak within the located `times`."""
+    return {
+        condition: [
+            dipole
+            for dipole in own
+            if times[0] <= truth["times"][np.abs(dipole["waveform"]).argmax()] <= times[-1]
+        ]
+        for condition, own in truth.get("dipoles", {}).items()
+    }

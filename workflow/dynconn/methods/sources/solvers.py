@@ -54,7 +54,7 @@ def make_solver(
 ) -> Solver:
     """For a depth-weighted gain. LORETA needs the Laplacian, the region solvers the regions."""
     fine, wide = _path(0.6, 10), _path(0.3, 10)
-    if name in ("minimum_norm", "loreta"):
+    if name in ("minimum_norm", "loreta", "sloreta"):
         reduced, expand = _one_block(gain, laplacian if name == "loreta" else None)
         return Solver(name, reduced, _ridge, wide, expand)
     if name == "trace_norm":

@@ -6,6 +6,7 @@ import pandas as pd
 
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.report.contrast.results import ContrastResults
+from dynconn.report.cortex_text import region_caveats
 from dynconn.report.verdicts import unexplained, verdict_finding
 from dynconn.report.words import corrected_p, count, series, sparse_csd
 
@@ -44,7 +45,7 @@ def _measured(results: ContrastResults, rows: pd.DataFrame) -> str:
     where = ""
     for row in largest_lobe_changes(results).head(1).itertuples():
         within, between = f"within the {row.source}", f"between the {row.source} and {row.target}"
-        where = f", most {within if row.source == row.target else between} channels"
+        where = f", most {within if row.source == row.target else between} {results.node}s"
     others = len(tested) - len(found)
     ending = f"; {count(others, 'other comparison is', 'other comparisons are')} not significant"
     return f"{measure} differs {series(named)} ({bound}){where}{ending if others else ''}."
@@ -87,11 +88,15 @@ def caveats(results: ContrastResults) -> list[str]:
             "These are networks of averages. An average of fewer trials is noisier, which alone "
             "can make its network differ."
         )
-    if attributes["reference"] != "csd" and not MEASURES[results.settings.measure].lagged:
+    if (
+        attributes["reference"] not in ("csd", "cortex")
+        and not MEASURES[results.settings.measure].lagged
+    ):
         texts.append(
             "These networks were not computed on the current source density, so channels look "
             "connected merely because they see the same sources. The verdict is not affected."
         )
+    texts += region_caveats(results.settings, results.channels, results.settings.measure)
     return texts + sparse_csd(attributes["reference"], results.arrays.sizes["channel"])
 
 

@@ -29,8 +29,8 @@ def _networks(results: ContrastResults) -> str:
     start, stop = (number(edge, 2) for edge in attributes["window"])
     averaged = settings.average_first or attributes["averaged"]
     text = (
-        f"One network of {len(results.channels)} channels per {results.unit} and condition was "
-        f"computed on {REFERENCES[attributes['reference']]} from {start} to {stop} s, as the "
+        f"One network of {len(results.channels)} {results.node}s per {results.unit} and condition "
+        f"was computed on {REFERENCES[attributes['reference']]} from {start} to {stop} s, as the "
         + measure.phrase
         + (f" at {series(bands)} Hz" if bands else "")
         + (" of the average response." if averaged else f" {over}.")

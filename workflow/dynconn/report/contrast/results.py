@@ -74,6 +74,10 @@ class ContrastResults:
             return f"covariance ({'µV²/cm⁴' if self.arrays.attrs['reference'] == 'csd' else 'µV²'})"
         return MEASURES[measure].label
 
+    @property
+    def node(self) -> str:
+        return "region" if self.settings.space == "cortex" else "channel"
+
     def is_planted(self, row: Any) -> bool:
         # The truth names events, such as `eyes_only`; a condition may spell it `eyes only`.
         compared = {name.replace(" ", "_") for name in (row.a, row.b)}

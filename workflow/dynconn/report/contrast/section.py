@@ -8,7 +8,9 @@ from dynconn.io.stored.bands import by_band
 from dynconn.report.contrast import charts, maps
 from dynconn.report.contrast.findings import caveats, finding, largest_lobe_changes
 from dynconn.report.contrast.methods_text import methods_text
+from dynconn.report.contrast.regions import contrast_regions
 from dynconn.report.contrast.results import DISTANCES, KEYS, ContrastResults, comparison_name
+from dynconn.report.cortex_text import region_methods
 from dynconn.report.section import Column, Section
 from dynconn.report.verdicts import HOW_TO_READ, VERDICT_COLUMNS
 from dynconn.report.words import p_value
@@ -39,7 +41,7 @@ def contrast_section(results: ContrastResults, figures: Path) -> Section:
         if results.settings.bands:
             section.heading(f"The {band} band")
         _band(section, own)
-    section.methods(methods_text(results))
+    section.methods(methods_text(results) + region_methods(results.settings, results.channels))
     return section
 
 
@@ -64,7 +66,8 @@ def _band(section: Section, results: ContrastResults) -> None:
 
 def _where(section: Section, results: ContrastResults) -> None:
     section.heading("Where the differences lie")
-    rings = " Green rings mark the planted sources." if results.truth.get("different") else ""
+    planted = results.truth.get("different") and results.node == "channel"
+    rings = " Green rings mark the planted sources." if planted else ""
     section.gallery(
         "change",
         maps.change_heads(results),
@@ -74,12 +77,15 @@ def _where(section: Section, results: ContrastResults) -> None:
         "changes of lagged coherence, where coupling differs, and the change of power, each in "
         f"the rhythm where it changes most.{rings}" + _cut(maps.MOST_CHANGES, results),
     )
+    contrast_regions(section, results)
     if (results.lobes["source"] == results.lobes["target"]).any():
         section.figure(
             "lobes",
             charts.lobes_figure(results),
-            "Connectivity among the channels over each lobe: the median, quartiles and range of "
-            f"the {results.unit}s. Lobes are scalp regions here, not sources.",
+            f"Connectivity among the {results.node}s of each lobe: the median, quartiles and range "
+            f"of the {results.unit}s."
+            + " Lobes are scalp regions here, not sources."
+            * (results.node == "channel"),
         )
     lobes = _named(results.lobe_tests).sort_values("p_adjusted", kind="stable")
     caption = (
@@ -145,7 +151,9 @@ def _means(section: Section, results: ContrastResults) -> None:
     section.heading("The mean networks")
     total, shown = results.arrays.sizes["set"], len(results.sets)
     cut = f" The first {shown} of {total} are drawn." if total > shown else ""
-    caption = f"The mean {results.weight_label} of every pair of channels, on one scale.{cut}"
+    caption = (
+        f"The mean {results.weight_label} of every pair of {results.node}s, on one scale.{cut}"
+    )
     section.gallery("matrix", maps.matrix_figures(results), caption)
     with section.folded("On the head"):
         caption = f"The strongest edges, at most {maps.MOST_EDGES}; blue ones are negative.{cut}"

@@ -24,9 +24,11 @@ def erp_section(results: ErpResults, figures: Path) -> Section:
     _caveats(section, results)
     _waveforms(section, results)
     if len(results.labels("extraction")) > 1:
-        _held_out(section, results)
+        with section.folded("The methods side by side"):
+            _held_out(section, results)
     if results.has_atoms:
-        _dictionaries(section, results)
+        with section.folded("The learned dictionaries"):
+            _dictionaries(section, results)
     section.methods(methods_text(results))
     return section
 
@@ -51,9 +53,11 @@ def _finding(results: ErpResults) -> str:
 def _caveats(section: Section, results: ErpResults) -> None:
     if results.arrays.attrs["consecutive"]:
         section.caveat(words.NOT_TIME_LOCKED)
-    if "learned" in results.settings.methods and not results.has_atoms:
+    if results.settings.methods[0] != "learned":
+        return
+    if not results.has_atoms:
         section.caveat("One average is too little to learn a dictionary from, so none was learned.")
-    elif results.has_atoms and results.fewest_subjects < _FEW_SUBJECTS:
+    elif results.fewest_subjects < _FEW_SUBJECTS:
         section.caveat(
             f"The dictionaries rest on only {count(results.fewest_subjects, 'subject')}, and may "
             "miss shapes that others show. Check the learned waveforms against the plain averages."
@@ -79,7 +83,7 @@ def _waveforms(section: Section, results: ErpResults) -> None:
         | {"positive_time": ("At (ms)", milliseconds)},
         "Peaks of the mean waveforms after the event. Each subject's are in erp/peaks.tsv.",
     )
-    if "learned" in methods and results.fewest_subjects > 1:
+    if methods[0] == "learned" and results.fewest_subjects > 1:
         section.caveat(
             "A dictionary pulls each subject towards the shapes of its own condition. That narrows "
             "the band and can widen differences, so test conditions on the plain averages."
@@ -141,7 +145,6 @@ def _verdict(results: ErpResults, method: str) -> str:
 
 def _dictionaries(section: Section, results: ErpResults) -> None:
     conditions, n_atoms = results.labels("condition"), results.arrays.sizes["atom"]
-    section.heading("The learned dictionaries")
     section.gallery(
         "atoms",
         (draw.atoms_figure(results, name) for name in conditions),

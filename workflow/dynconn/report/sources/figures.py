@@ -7,6 +7,7 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from dynconn.methods.head.parcellation import in_words
 from dynconn.report.cortex import cortex_figure
 from dynconn.report.sources.results import SOLVERS, SourcesResults, place, rows_of, short
 from dynconn.report.style import (
@@ -32,6 +33,8 @@ def group_map(results: SourcesResults, condition: str, solver: str, wide: bool) 
     label, marks = "Mean strength (1 = a subject's peak)", results.marks(condition)
     sparse = rows_of(results.fits, solver=solver)["n_sources"].max() < len(values) / 10
     least = 0.15 if sparse else 0.4
+    if solver == "sloreta":  # It is far from zero everywhere.
+        least = float(np.quantile(values, 0.9) / values.max())
     return cortex_figure(
         results.positions, values, title, label, wide, threshold=least, marks=marks
     )
@@ -46,7 +49,7 @@ def subject_map(results: SourcesResults, subject: str, condition: str) -> Figure
         values,
         f"Subject {short(subject, 20)}",
         "Root mean square (nAm)",
-        threshold=0.1 if sparse else 0.35,
+        threshold=0.1 if sparse else 0.7 if results.solver == "sloreta" else 0.35,
         marks=results.marks(condition),
         spread=_SPREAD_MM if sparse else 0,
     )
@@ -57,7 +60,7 @@ def waveform_figure(results: SourcesResults, subject: str, condition: str) -> Fi
     figure, axes = new_figure(PANEL, _HEIGHT)
     peaks = rows_of(results.peaks, subject=subject, condition=condition, primary=True)
     for peak in peaks.head(MOST_LINES - 1).itertuples():
-        label = f"{place(peak)} {short(peak.region, 24)}"
+        label = f"{place(peak)} {short(in_words(peak.region), 24)}"
         _line(axes, arrays["waveform"].sel(rank=peak.rank), label=label)
     for index, dipole in enumerate(results.planted(condition)):
         planted = xr.DataArray(dipole["waveform"], {"time": results.truth["times"]})
@@ -142,7 +145,7 @@ def power_figure(results: SourcesResults, condition: str, band: str) -> Figure:
 def _lines_over_rest(axes: Axes, courses: xr.DataArray) -> None:
     _line(axes, courses[MOST_LINES - 1 :].T, color=PALE, linewidth=0.8, rasterized=True)
     for course in courses[: MOST_LINES - 1]:
-        _line(axes, course, label=short(str(course["region"].values), 40))
+        _line(axes, course, label=short(in_words(str(course["region"].values)), 40))
 
 
 def _line(axes: Axes, course: xr.DataArray, **style: Any) -> list:

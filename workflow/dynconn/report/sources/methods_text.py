@@ -1,9 +1,11 @@
 """The methods paragraph of source imaging, from the settings that were used."""
 
+from dynconn.report.cortex_text import atlas_words, head_words
 from dynconn.report.sources.results import SourcesResults
 from dynconn.report.words import milliseconds, number, series
 
 _PENALTIES = {
+    "sloreta": "sLORETA (Pascual-Marqui 2002)",
     "factorisation": "a factorisation S = BC with an ℓ2,1 penalty on B",
     "group_lasso": "the group lasso",
     "sparse_group_lasso": "the sparse group lasso",
@@ -19,15 +21,10 @@ _PENALTIES = {
 def methods_text(results: SourcesResults) -> str:
     settings = results.settings
     parts = [_head(results), _data(results), _solvers(results)]
-    regions = (
-        f"those of {settings.atlas.name}"
-        if settings.atlas
-        else "22 areas defined by MNI coordinates"
-    )
     parts.append(
         f"Peaks were sources with no stronger one within {number(settings.peak_distance)} mm. "
         f"Each subject's map was smoothed ({number(settings.smoothing)} mm FWHM) and scaled to its "
-        f"maximum before averaging. Regions were {regions}."
+        f"maximum before averaging. Regions were {atlas_words(settings.atlas)}."
     )
     if results.bands:
         parts.append(
@@ -46,13 +43,7 @@ def _head(results: SourcesResults) -> str:
     turning = (
         "of free orientation" if results.settings.orientation == "free" else "normal to the cortex"
     )
-    if results.settings.forward:
-        return f"Sources were dipoles {turning} in the given forward solutions."
-    return (
-        f"Sources were {results.first.sizes['site']:,} dipoles {turning} on the fsaverage white "
-        "surface (Fischl et al. 1999). Lead fields came from a three-layer boundary element model "
-        "(0.3, 0.006 and 0.3 S/m) of fsaverage's inner skull and shells 6 and 12 mm outside it."
-    )
+    return f"Sources were dipoles {turning} {head_words(results.settings)}"
 
 
 def _data(results: SourcesResults) -> str:
@@ -60,6 +51,11 @@ def _data(results: SourcesResults) -> str:
     if not results.ongoing:
         span = map(milliseconds, results.maps["time"].values[[0, -1]])
         fitted = "Each condition's average from {} to {} ms".format(*span)
+    if results.response_found:
+        fitted += (
+            ", where the group's global field power (Lehmann and Skrandies 1980) had its first "
+            "large peak,"
+        )
     noise = "taking the noise to be white"
     if results.first.attrs["noise"] == "trials":
         noise = "after whitening with the shrunk covariance of the trials around their averages"
@@ -72,8 +68,8 @@ def _data(results: SourcesResults) -> str:
 def _solvers(results: SourcesResults) -> str:
     settings = results.settings
     first, *others = (_PENALTIES[name] for name in settings.solvers)
-    text = f"The solver was {first} (Montoya Martínez 2014)"
-    text += f", compared with {series(others)}. " if others else ". "
+    text = f"The solver was {first}" + (f", compared with {series(others)}" if others else "")
+    text += ". " if settings.solvers == ["sloreta"] else " (Montoya Martínez 2014). "
     factorised = bool(results.fits["components"].notna().any())
     given = {"λ": settings.lambda_fraction and f"{number(settings.lambda_fraction)} λmax"}
     given |= {"K": settings.components and str(settings.components)} if factorised else {}

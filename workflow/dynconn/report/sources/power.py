@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from dynconn.methods.head.parcellation import in_words
 from dynconn.methods.permutation import smallest_sign_flip_p
 from dynconn.report import words
 from dynconn.report.section import Section
@@ -25,8 +26,9 @@ def power_part(section: Section, results: SourcesResults) -> None:
         return
     _lead(section, results, tests.iloc[0])
     pairs = list(dict.fromkeys(zip(tests["condition"], tests["band"], strict=True)))
+    when = "in the window" if isinstance(results.settings.window, tuple) else "after the event"
     caption = (
-        "Power in the window against the time before the event; for a difference, against its "
+        f"Power {when} against the time before the event; for a difference, against its "
         "second condition. Mean over subjects, through a minimum-norm inverse; not thresholded by "
         "any test."
     )
@@ -46,10 +48,10 @@ def power_part(section: Section, results: SourcesResults) -> None:
         {
             "condition": "Condition",
             "band": "Band",
-            "region": "Region",
-        }
-        | {"change": ("Change (dB)", lambda value: words.number(round(value, 1)))}
-        | {"p_adjusted": ("Corrected p", words.p_value)},
+            "region": ("Region", in_words),
+            "change": ("Change (dB)", lambda value: words.number(round(value, 1))),
+            "p_adjusted": ("Corrected p", words.p_value),
+        },
         "The largest changes, significant ones first. All are in sources/power_tests.tsv.",
     )
 
@@ -59,7 +61,8 @@ def _lead(section: Section, results: SourcesResults, row: pd.Series) -> None:
     verdict = "." if row["significant"] else ". No change is significant."
     section.text(
         f"The {kind} is a {'rise' if row['change'] > 0 else 'fall'} of {abs(row['change']):.1f} dB "
-        f"in {results.band_name(row['band'])} in “{row['condition']}” ({row['region']}){verdict}"
+        f"in {results.band_name(row['band'])} in “{row['condition']}” "
+        f"({in_words(row['region'])}){verdict}"
     )
     n_conditions = results.power_tests["condition"].nunique()
     if smallest_sign_flip_p(int(row["n_subjects"])) * n_conditions > results.settings.alpha:

@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dynconn.methods.sources.scoring import planted_during
 from dynconn.report.words import number
 from dynconn.settings.analyses.sources import DEFAULT_BANDS, SourcesSettings
 
 MOST_SUBJECTS, MOST_CONDITIONS = 6, 6
 SOLVERS = {
+    "sloreta": "sLORETA",
     "factorisation": "Factorisation",
     "group_lasso": "Group lasso",
     "sparse_group_lasso": "Sparse group lasso",
@@ -39,6 +41,7 @@ class SourcesResults:
     """The estimates of the first few subjects."""
     truth: dict[str, Any]
     settings: SourcesSettings
+    response_found: bool
 
     @property
     def solver(self) -> str:
@@ -68,7 +71,9 @@ class SourcesResults:
         return [subject for subject in subjects if subject in self.examples]
 
     def planted(self, condition: str) -> list[dict[str, Any]]:
-        return list(self.truth.get("dipoles", {}).get(condition, []))
+        if self.ongoing:
+            return []
+        return planted_during(self.truth, self.maps["time"].to_numpy()).get(condition, [])
 
     def marks(self, condition: str) -> np.ndarray:
         return np.array([dipole["position"] for dipole in self.planted(condition)])

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from dynconn.methods.head.parcellation import in_words
 from dynconn.report import words
 from dynconn.report.section import Section
 from dynconn.report.sources import figures, tables
@@ -21,9 +22,10 @@ def sources_section(results: SourcesResults, folder: Path) -> Section:
         _condition(section, results, condition)
     if len(results.conditions) > MOST_CONDITIONS:
         section.text(f"The tables hold all {len(results.conditions)} conditions.")
-    _comparison(section, results)
-    power_part(section, results)
     tables.peak_tables(section, results)
+    power_part(section, results)
+    with section.folded("The solvers side by side"):
+        _comparison(section, results)
     section.methods(methods_text(results))
     return section
 
@@ -31,7 +33,7 @@ def sources_section(results: SourcesResults, folder: Path) -> Section:
 def _finding(results: SourcesResults) -> str:
     strongest = rows_of(results.group_peaks, primary=True, rank=1).set_index("condition")
     places = [
-        f"{place(strongest.loc[name])} in “{name}” ({strongest.loc[name, 'region']})"
+        f"{place(strongest.loc[name])} in “{name}” ({in_words(strongest.loc[name, 'region'])})"
         for name in results.conditions[:3]
         if name in strongest.index
     ]
@@ -59,8 +61,8 @@ def _caveats(section: Section, results: SourcesResults) -> None:
         else ""
     )
     section.caveat(
-        f"{head}{few}Many sets of sources fit the same EEG: a focal solver draws points even where "
-        "activity is wide, and the maps carry no test."
+        f"{head}{few}Many sets of sources fit the same EEG: the width of a patch tells of the "
+        "solver and not of the activity, and the maps carry no test."
     )
     chosen = rows_of(results.validation, primary=True, chosen=True)
     if poor := int((chosen["error"] > _POOR_PREDICTION).sum()):
@@ -71,7 +73,14 @@ def _caveats(section: Section, results: SourcesResults) -> None:
     if results.first.attrs["averaged"] and not results.settings.lambda_fraction:
         section.caveat(
             "Files of averages do not tell how large their noise is, so background activity is "
-            "located along with the response. A short `window` around the response helps."
+            "located along with the response."
+        )
+    if results.settings.window == "response" and not results.ongoing:
+        section.text(
+            "The window is that of the first large deflection in the group's averages. "
+            "`sources.window` chooses another."
+            if results.response_found
+            else "No deflection stands out of the group's averages, so the maps sum up the epoch."
         )
     if results.ongoing:
         section.text("The recordings have no events, so the maps show their ongoing activity.")
@@ -139,7 +148,6 @@ def _condition(section: Section, results: SourcesResults, condition: str) -> Non
 
 
 def _comparison(section: Section, results: SourcesResults) -> None:
-    section.heading("The solvers side by side")
     condition = results.conditions[0]
     if len(results.settings.solvers) > 1:
         section.gallery(

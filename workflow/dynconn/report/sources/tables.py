@@ -1,5 +1,6 @@
 """Tables of source imaging."""
 
+from dynconn.methods.head.parcellation import in_words
 from dynconn.report.section import Column, Section
 from dynconn.report.sources.results import SOLVERS, SourcesResults, place, rows_of
 from dynconn.report.words import milliseconds, number
@@ -38,7 +39,7 @@ def peak_tables(section: Section, results: SourcesResults) -> None:
         "condition": "Condition",
         "rank": "Peak",
         "place": "MNI (mm)",
-        "region": "Region",
+        "region": ("Region", in_words),
     }
     section.table(
         group[group["rank"] <= 3],

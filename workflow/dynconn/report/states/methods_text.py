@@ -14,7 +14,7 @@ def _networks(results: StatesResults) -> str:
     settings, evidence = results.settings, results.evidence
     times, cycles = evidence["time"].to_numpy(), evidence["cycles"].to_numpy()
     text = (
-        f"Networks of {len(results.channels)} channels were computed on "
+        f"Networks of {len(results.channels)} {results.node}s were computed on "
         f"{REFERENCES[evidence.attrs['reference']]}, every {milliseconds(times[1] - times[0])} ms "
         f"from {number(times[0])} to {number(times[-1])} s, as "
         f"{series(f'the {MEASURES[name].phrase}' for name in settings.measures)} across "
@@ -92,7 +92,7 @@ def _summaries(results: StatesResults) -> str:
             "Each state was summarised by "
             f"{series(summaries[name] for name in settings.summaries)}.",
             *(tests[name] for name in settings.edge_tests),
-            "Hubs were the channels with the most such edges.",
+            f"Hubs were the {results.node}s with the most such edges.",
         ]
     )
 

@@ -53,6 +53,10 @@ class StatesResults:
     def unit(self) -> str:
         return "block" if self.lone_subject else "subject"
 
+    @property
+    def node(self) -> str:
+        return "region" if self.settings.space == "cortex" else "channel"
+
     def planted(self, kind: str, condition: str) -> list[Any]:
         return list(self.truth.get(kind, {}).get(condition, []))
 

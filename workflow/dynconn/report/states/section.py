@@ -6,10 +6,12 @@ from dynconn.io.stored.bands import by_band
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.methods.permutation import smallest_sign_flip_p
 from dynconn.report import words
+from dynconn.report.cortex_text import region_caveats, region_methods
 from dynconn.report.section import Column, Section
 from dynconn.report.states import heads, timelines
 from dynconn.report.states.finding import finding
 from dynconn.report.states.methods_text import methods_text, reference_words
+from dynconn.report.states.regions import state_regions
 from dynconn.report.states.results import LABELS, METHODS, StatesResults, leading
 from dynconn.report.verdicts import HOW_TO_READ, VERDICT_COLUMNS
 from dynconn.report.words import count, milliseconds, number
@@ -24,10 +26,11 @@ def states_section(results: StatesResults, figures: Path) -> Section:
         for condition in results.conditions:
             section.heading(f"Condition “{condition}”{named}")
             _condition(section, own, condition)
+            state_regions(section, own, condition)
         with section.folded(f"The other measures and methods{named}"):
             _comparison(section, own)
     _tables(section, results)
-    section.methods(methods_text(results))
+    section.methods(methods_text(results) + region_methods(results.settings, results.channels))
     return section
 
 
@@ -55,7 +58,10 @@ def _caveats(section: Section, results: StatesResults) -> None:
             "only a large change of the whole pattern. The lack of a finding is no evidence that "
             "nothing changes, and the head maps only describe."
         )
-    if results.evidence.attrs["reference"] != "csd" and not MEASURES[results.measure].lagged:
+    if (
+        results.evidence.attrs["reference"] not in ("csd", "cortex")
+        and not MEASURES[results.measure].lagged
+    ):
         section.caveat(
             "These networks were not computed on the current source density, so nearby channels "
             "look synchronous merely because they see the same sources. The verdicts are not "
@@ -64,6 +70,8 @@ def _caveats(section: Section, results: StatesResults) -> None:
     evidence = results.evidence
     for text in words.sparse_csd(evidence.attrs["reference"], evidence.sizes["channel"]):
         section.caveat(text)
+    for text in region_caveats(results.settings, results.channels, results.measure):
+        section.caveat(text)
 
 
 def _condition(section: Section, results: StatesResults, condition: str) -> None:
@@ -71,8 +79,8 @@ def _condition(section: Section, results: StatesResults, condition: str) -> None
     section.figure(
         f"waveform {condition}",
         timelines.waveform_figure(results, condition),
-        f"The mean waveform of every channel, and {LABELS[results.measure]} averaged over all "
-        f"edges and {count(states['n_units'].iloc[0], results.unit)}. Numbered bands are the "
+        f"The mean waveform of every {results.node}, and {LABELS[results.measure]} averaged over "
+        f"all edges and {count(states['n_units'].iloc[0], results.unit)}. Numbered bands are the "
         f"states of the {results.settings.methods[0]} method. The ends are not analysed, as the "
         "wavelets reach past the epoch there.",
     )
@@ -84,13 +92,13 @@ def _condition(section: Section, results: StatesResults, condition: str) -> None
         caption = (
             f"Edges that are stronger (red) or weaker (blue) than in {reference_words(results)}; "
             f"wider lines are larger within a map, and at most {heads.MOST_EDGES} are drawn. Named "
-            "channels are hubs. Dashed lines are not significant. Beside them, the change of power."
+            "nodes are hubs. Dashed lines are not significant. Beside them, the change of power."
         )
     if list(states["compared_with"]) == ["rest", "rest"]:
         caption += " With no baseline and two states, each map mirrors the other."
     if results.settings.edge_tests[0] != "permutation":
         caption = "Each state's strongest edges, picked without control of the error rate."
-    if results.planted("sources_under", condition):
+    if results.planted("sources_under", condition) and results.node == "channel":
         caption += " Green rings mark the planted sources."
     section.gallery(f"state {condition}", heads.state_heads(results, condition), caption)
     if episodes := heads.episode_heads(results, condition):

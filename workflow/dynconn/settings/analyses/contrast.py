@@ -12,6 +12,7 @@ from dynconn.settings.base import Band, Interval, Level, Settings, Several
 from dynconn.settings.measure import Measure
 from dynconn.settings.recording import Recording
 from dynconn.settings.signal import Signal
+from dynconn.settings.space import SpaceSettings
 
 Distance = Literal[
     "matrix",
@@ -73,7 +74,7 @@ class ComparisonSettings(Settings):
     """The significance level, after correction."""
 
 
-class ContrastSettings(ComparisonSettings, NetworkSettings, Analysis):
+class ContrastSettings(ComparisonSettings, NetworkSettings, SpaceSettings, Analysis):
     """Whether conditions or groups differ in their networks."""
 
     def default_band(self) -> tuple[float, float] | None:
@@ -81,8 +82,10 @@ class ContrastSettings(ComparisonSettings, NetworkSettings, Analysis):
 
     def check(self, recordings: list[Recording]) -> None:
         require_one_way(self, "contrast")
+        super().check(recordings)
 
     def check_signal(self, signal: Signal) -> None:
+        self.check_space(signal)
         if (
             self.window
             and self.window[1] - self.window[0] > signal.epoch_seconds + 3 / signal.sfreq

@@ -11,7 +11,7 @@ from dynconn.settings.signal import Signal
 
 
 class ErpSettings(Analysis):
-    """The waveform that neighbouring electrodes share, extracted with learned dictionaries."""
+    """The waveform that neighbouring electrodes share after an event."""
 
     channels: Several[str] | None = None
     """The electrodes, or one name for that electrode and its nearest neighbours. Default: those
@@ -20,9 +20,9 @@ class ErpSettings(Analysis):
     """How many neighbours join a single electrode, as far as the montage has them."""
     window: Interval | None = None
     """The seconds to analyse. Default: −0.1 to 0.5, as far as the epochs reach."""
-    methods: Several[Literal["learned", "dct", "average"]] = ["learned", "dct", "average"]
-    """Ways to extract the waveform: with learned dictionaries, with cosines, or as the plain mean
-    over trials and electrodes. The report leads with the first."""
+    methods: Several[Literal["learned", "dct", "average"]] = ["average", "learned", "dct"]
+    """Ways to extract the waveform: as the plain mean over trials and electrodes, with learned
+    dictionaries, or with cosines. The report leads with the first."""
     sparsity: Count | None = None
     """Atoms per waveform; each electrode gets half as many of its own. Default: one per 100 ms of
     the window, and at least 3."""

@@ -1,6 +1,5 @@
 """Settings of source imaging."""
 
-from pathlib import Path
 from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field, field_validator
@@ -9,7 +8,6 @@ from dynconn.errors import InputError
 from dynconn.settings.analysis import Analysis
 from dynconn.settings.base import (
     Band,
-    ConfigPath,
     Count,
     Interval,
     Level,
@@ -18,10 +16,11 @@ from dynconn.settings.base import (
     Several,
     Share,
 )
-from dynconn.settings.recording import Recording
 from dynconn.settings.signal import Signal
+from dynconn.settings.space import HeadSettings
 
 Solver = Literal[
+    "sloreta",
     "factorisation",
     "group_lasso",
     "sparse_group_lasso",
@@ -55,13 +54,15 @@ class SharedSettings(Settings):
 
 
 class EstimateSettings(SharedSettings):
-    solvers: Several[Solver] = ["factorisation", "group_lasso", "loreta", "minimum_norm"]
+    solvers: Several[Solver] = ["sloreta", "factorisation", "group_lasso", "loreta", "minimum_norm"]
     """The solvers to run. The report leads with the first."""
-    window: Interval | None = None
-    """The seconds to locate. Default: from the event to the end of the epoch."""
+    window: Interval | Literal["response", "epoch"] | None = "response"
+    """The seconds to locate. `response` is the first large deflection of the group's averages, or
+    of their `differences`; `epoch` is from the event to the end. Band power is of the whole
+    `epoch` unless seconds are given."""
     lambda_fraction: Level | None = None
-    """λ as a share of λmax; larger is sparser. For `minimum_norm` and `loreta`, a share of the
-    largest eigenvalue of AAᵀ. Default: by cross-validation over electrodes."""
+    """λ as a share of λmax; larger is sparser. For `minimum_norm`, `loreta` and `sloreta`, a share
+    of the largest eigenvalue of AAᵀ. Default: by cross-validation over electrodes."""
     components: Count | None = None
     """K, the most time courses in a factorisation. Default: by cross-validation, up to 10."""
     orientation: Literal["free", "fixed"] = "free"
@@ -82,60 +83,17 @@ class GroupSettings(SharedSettings):
     """The significance level of changes in band power, over all regions, bands and conditions."""
 
 
-class SourcesSettings(GroupSettings, EstimateSettings, Analysis):
+class SourcesSettings(GroupSettings, EstimateSettings, HeadSettings, Analysis):
     """Where on the cortex each condition's response arises, and how band power changes there."""
 
     pools_channels: ClassVar[bool] = False
 
-    forward: ConfigPath | None = None
-    """An MNE forward solution (`-fwd.fif`); `{subject}` in the path stands for the subject's
-    label. Default: the template head."""
-    subjects_dir: ConfigPath | None = None
-    """FreeSurfer's subjects folder, for exact MNI positions of a `forward` on a subject's own
-    anatomy. Default: positions from the fiducials, which can be a centimetre off."""
-    atlas: ConfigPath | None = None
-    """A parcellation: a FreeSurfer `lh.*.annot` with its `rh` file beside it, or a NIfTI of labels
-    in MNI space. `{subject}` may stand in the path. Default: 22 regions from coordinates."""
-
-    def forward_files(self, subject: str) -> list[Path]:
-        return [_for_subject(self.forward, subject)] if self.forward else []
-
-    def atlas_files(self, subject: str) -> list[Path]:
-        """Both hemispheres' annotations, or a volume and the table of its names if it has one."""
-        if not self.atlas:
-            return []
-        path = _for_subject(self.atlas, subject)
-        if path.suffix == ".annot":
-            return [path.with_name(side + path.name[2:]) for side in ("lh", "rh")]
-        names = path.with_name(path.name.removesuffix(".gz")).with_suffix(".tsv")
-        return [path, names] if names.is_file() else [path]
-
-    def check(self, recordings: list[Recording]) -> None:
-        if self.subjects_dir and not (self.forward and self.subjects_dir.is_dir()):
-            raise InputError(f"`subjects_dir` ({self.subjects_dir}) must exist, with a `forward`.")
-        for subject in dict.fromkeys(recording.subject for recording in recordings):
-            for file in [*self.forward_files(subject), *self.atlas_files(subject)]:
-                if not file.is_file():
-                    raise InputError(
-                        f"{file}, for subject {subject}, does not exist. Correct `forward` or "
-                        "`atlas`; only `{subject}` is filled in."
-                    )
-
     def check_signal(self, signal: Signal) -> None:
-        if signal.bipolar:
-            raise InputError(
-                "the channels are bipolar, but a head model needs potentials against one "
-                "reference. Export the recording in a referential montage."
-            )
+        self.check_head(signal)
         if signal.n_channels < _FEWEST_CHANNELS:
             raise InputError(
                 f"locating sources takes {_FEWEST_CHANNELS} or more channels, not "
                 f"{signal.n_channels}. Take `sources` out of this study."
-            )
-        if not (signal.placed or self.forward):
-            raise InputError(
-                "the channels have no positions, which a head model needs. Set "
-                "`preprocess.montage` to the cap that was used, or to a file of positions."
             )
         if (self.components or 0) >= signal.n_channels:
             raise InputError(
@@ -148,7 +106,3 @@ class SourcesSettings(GroupSettings, EstimateSettings, Analysis):
                     f"'{name}' reaches {high:g} Hz, but a rate of {signal.sfreq:g} Hz resolves "
                     f"{HIGHEST_SHARE_OF_RATE * signal.sfreq:g} Hz. Narrow that band in `bands`."
                 )
-
-
-def _for_subject(path: Path, subject: str) -> Path:
-    return Path(str(path).replace("{subject}", subject))

@@ -11,6 +11,7 @@ from dynconn.settings.base import Band, Count, Interval, Level, Positive, Settin
 from dynconn.settings.measure import Measure
 from dynconn.settings.recording import Recording
 from dynconn.settings.signal import Signal
+from dynconn.settings.space import SpaceSettings
 
 Method = Literal["consensus", "similarity", "subspace", "innovation"]
 Summary = Literal["mean", "projection", "single_vector", "common"]
@@ -107,7 +108,9 @@ class SummarySettings(SeparationSettings, SignificanceSettings):
     """`top`: the share of edges to keep."""
 
 
-class StatesSettings(SummarySettings, ChangePointSettings, ConnectivitySettings, Analysis):
+class StatesSettings(
+    SummarySettings, ChangePointSettings, ConnectivitySettings, SpaceSettings, Analysis
+):
     """When the group's network changes around an event, and what each state looks like."""
 
     def default_band(self) -> tuple[float, float] | None:
@@ -115,8 +118,10 @@ class StatesSettings(SummarySettings, ChangePointSettings, ConnectivitySettings,
 
     def check(self, recordings: list[Recording]) -> None:
         require_one_way(self, "states")
+        super().check(recordings)
 
     def check_signal(self, signal: Signal) -> None:
+        self.check_space(signal)
         if signal.averaged:
             raise InputError(
                 "it needs single trials: across one, phase locking is 1 everywhere. Point the "
@@ -128,7 +133,7 @@ class StatesSettings(SummarySettings, ChangePointSettings, ConnectivitySettings,
                 f"epochs of {signal.epoch_seconds:.3g} s. Lower `cycles`, or lengthen "
                 "`epochs.window`."
             )
-        if self.max_rank and self.max_rank > signal.n_channels:
+        if self.max_rank and self.space == "scalp" and self.max_rank > signal.n_channels:
             raise InputError(
                 f"`max_rank` is {self.max_rank}, but there are {signal.n_channels} channels. "
                 "Lower it."

@@ -1,5 +1,6 @@
 """Locates one subject's sources, with each solver."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from dynconn.analyses.sources.band_power import choose_bands, write_band_power
@@ -10,8 +11,8 @@ from dynconn.analyses.sources.responses import (
 )
 from dynconn.errors import InputError, concerning
 from dynconn.io.head.atlas import source_regions
-from dynconn.io.head.forward import read_forward
-from dynconn.io.head.template import read_template
+from dynconn.io.head.forward import read_head
+from dynconn.io.results import read_json
 from dynconn.io.stored.names import file_names
 from dynconn.methods.sources.inverse import Inverse
 from dynconn.preprocess.epochs.inventory import is_consecutive
@@ -33,6 +34,8 @@ def run(
     settings: EstimateSettings,
     seed: int,
     pass_band: PassBand = (None, None),
+    window: Sequence[Path] = (),
+    built_in: str = "desikan_killiany",
 ) -> None:
     if reference == "csd":
         raise InputError(
@@ -43,17 +46,14 @@ def run(
     if (trials := load_trials(epochs, "average", "average")) is None:
         return
     with concerning(f"Subject {trials.subject} cannot have `sources`"):
-        model = (
-            read_forward(forward[0], trials.info, subjects_dir)
-            if forward
-            else read_template(head, trials.info)
-        )
+        model = read_head(trials.info, forward, [head], subjects_dir)
         ongoing = is_consecutive(epochs)
-        responses = responses_of(trials, ongoing, settings.window, settings.differences, min_trials)
+        found = read_json(window[0])["window"] if window else None
+        responses = responses_of(trials, ongoing, settings, found, min_trials)
         check_responses(trials, responses, model, settings)
         bands = choose_bands(settings.bands, trials)
         bands = {name: band for name, band in bands.items() if passes(band, pass_band)}
-        regions, names = source_regions(atlas, model.cortex)
+        regions, names = source_regions(atlas, model.cortex, built_in)
     if not responses.signals:
         return
     field = model.fixed if settings.orientation == "fixed" else model.lead_field

@@ -14,6 +14,7 @@ from dynconn.io.results import (
     write_arrays,
     write_table,
 )
+from dynconn.methods.sources.scoring import planted_during
 from dynconn.settings.analyses.sources import GroupSettings
 
 
@@ -47,5 +48,7 @@ def run(
         group_peaks, group_peak_rows(group, tables[peaks], settings), [*columns, "n_subjects"]
     )
     columns = ["subject", "condition", "solver", "primary", "planted", "rank", "error"]
-    planted = read_json(truth[0] / "truth.json").get("dipoles", {}) if truth else {}
+    planted = {}
+    if truth and "time" in group.dims:
+        planted = planted_during(read_json(truth[0] / "truth.json"), group["time"].to_numpy())
     write_table(accuracy, accuracy_rows(tables[peaks], planted), columns)

@@ -1,5 +1,6 @@
 """Draws the source-imaging section of the report."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 import xarray as xr
@@ -25,6 +26,7 @@ def run(
     section: Path,
     figures: Path,
     settings: SourcesSettings,
+    window: Sequence[Path] = (),
 ) -> None:
     fitted = read_table(fits)
     measured = set(read_table(band_power, ["band"])["band"])
@@ -47,5 +49,6 @@ def run(
         examples=examples,
         truth=read_json(truth[0] / "truth.json") if truth else {},
         settings=settings,
+        response_found=any(read_json(file)["window"] for file in window),
     )
     sources_section(results, figures).write(section)
