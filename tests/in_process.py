@@ -27,7 +27,8 @@ class Run:
     def __init__(self, folder, **study):
         self.folder, self.study = folder, study
         self.settings = Study.model_validate(study)
-        self.subjects = plan_study("study", self.settings).subjects
+        plan = plan_study("study", self.settings)
+        self.subjects, self.design = plan.subjects, plan.design
         with chdir(folder):
             for subject, recordings in self.subjects.items():
                 if simulation := self.settings.data.simulate:
@@ -45,14 +46,22 @@ class Run:
         members, alone = self.folder / "cohort.tsv", len(self.subjects) == 1
         if not members.exists():
             for cleaned, cut in zip(self.each("cleaned"), self.each("epochs"), strict=True):
-                epochs.run(cleaned, cut, trials)
-            named = list(trials.conditions or {})
+                epochs.run(cleaned, cut, trials, by_session=bool(self.design.sessions))
+            named = self.design.by_session(trials.conditions or {})
             cohort.run(self.each("epochs"), members, self.folder / "quality.tsv", named, trials)
         for cut, stored in zip(self.each("epochs"), self.each("networks.nc"), strict=True):
             networks.run(cut, stored, alone, stage(settings, trials.min_trials))
-        files = self._tables("tests", "edges", "lobes", "lobe_tests")
+        files = self._tables("tests", "edges", "lobes", "lobe_tests", "components", "expression")
+        files |= self._tables("measure_tests") | {"design": self.design}
         files["arrays"] = self.folder / "networks.nc"
-        compare.run(self.each("networks.nc"), members, **files, settings=settings, seed=0)
+        compare.run(
+            self.each("networks.nc"),
+            members,
+            **files,
+            **self._tables("measures"),
+            settings=settings,
+            seed=0,
+        )
         self._draw = lambda **out: contrast_section.run(**files, **out, truth=[], settings=settings)
         return self.table("tests")
 

@@ -3,9 +3,10 @@ import pandas as pd
 import pytest
 import xarray as xr
 
-from dynconn.analyses.contrast.study import comparisons_of
+from dynconn.comparisons.questions import comparisons_of
 from dynconn.errors import InputError
 from dynconn.io.results import read_json, read_table
+from dynconn.settings.design import StudyDesign
 from dynconn.simulate.faces import EASY, HARD
 from in_process import Run, write_recordings
 from support import plain_eeg, snakemake
@@ -147,8 +148,8 @@ def test_conditions_are_compared_in_the_design_with_more_subjects(n_both, paired
     rows = [(f"{name}{n}", name) for name in ("drug", "placebo") for n in range(4)]
     rows += [(f"both{n}", name) for name in ("drug", "placebo") for n in range(n_both)]
     labels = pd.DataFrame(rows, columns=["subject", "condition"]).assign(group="", block=1)
-    (comparison,) = comparisons_of(labels)
-    design = comparison.design
-    assert (design.paired, len(design.a), len(design.b)) == (paired, size, size)
-    assert set(labels["condition"][design.a]) == {"drug"}
-    assert list(labels["subject"][design.a].str.startswith("both")) == [paired] * size
+    (comparison,) = comparisons_of(labels, StudyDesign())
+    a, b = comparison.sides
+    assert (comparison.is_paired, len(a), len(b)) == (paired, size, size)
+    assert set(labels["condition"][a]) == {"drug"}
+    assert list(labels["subject"][a].str.startswith("both")) == [paired] * size

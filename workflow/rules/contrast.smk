@@ -8,14 +8,18 @@ rule contrast:
 
 
 rule contrast_compare:
-    """Distances among all networks, and the tests between conditions and groups."""
+    """Distances among all networks, graph metrics, and the tests of the design."""
     input:
         unpack(lambda w: group_networks(study(w), "contrast")),
     output:
         tests="results/{study}/contrast/tests.tsv",
         edges="results/{study}/contrast/edges.tsv",
+        components="results/{study}/contrast/components.tsv",
+        expression="results/{study}/contrast/expression.tsv",
         lobes="results/{study}/contrast/lobes.tsv",
         lobe_tests="results/{study}/contrast/lobe_tests.tsv",
+        measures="results/{study}/contrast/measures.tsv",
+        measure_tests="results/{study}/contrast/measure_tests.tsv",
         arrays="results/{study}/contrast/networks.nc",
     log:
         "results/{study}/logs/contrast/compare.log",
@@ -29,6 +33,7 @@ rule contrast_compare:
         **step(
             "contrast.compare",
             settings=lambda w: study(w).analysis("contrast").only(ComparisonSettings),
+            design=lambda w: study(w).design,
             seed=plan.config.seed,
         ),
     shell:
@@ -57,6 +62,10 @@ rule contrast_section:
         mem_mb=memory(1000, per_input_mb=2),
         runtime=minutes(10),
     params:
-        **step("contrast.section", settings=lambda w: study(w).analysis("contrast")),
+        **step(
+            "contrast.section",
+            settings=lambda w: study(w).analysis("contrast"),
+            design=lambda w: study(w).design,
+        ),
     shell:
         RUN_STEP

@@ -7,13 +7,16 @@ from scipy.spatial.distance import pdist, squareform
 from statsmodels.stats.multitest import multipletests
 
 from dynconn.methods.contrast import effects
-from dynconn.methods.contrast.design import Design, holm
+from dynconn.methods.contrast.design import Design
 from dynconn.methods.contrast.distance_tests import (
     anova_on_distances,
     dispersion_test,
     location_test,
 )
-from dynconn.methods.contrast.edge_tests import column_test, lobe_connectivity
+from dynconn.methods.contrast.edge_tests import lobe_connectivity
+from dynconn.methods.design.features import feature_tests
+from dynconn.methods.design.model import Model
+from dynconn.methods.design.multiplicity import holm
 from dynconn.methods.edges import to_edges
 from dynconn.methods.graphs.distances import pairwise_distances
 from dynconn.simulate.graphs import study_networks
@@ -23,6 +26,14 @@ def layout(first, second, paired):
     points = np.concatenate([first, second]).reshape(len(first) + len(second), -1)
     design = Design(np.arange(len(first)), np.arange(len(first), len(points)), paired)
     return squareform(pdist(points)), design
+
+
+def model_of(design):
+    if design.paired:
+        return Model.of_mean(len(design.a))
+    return Model(
+        np.repeat([0.0, 1], [len(design.a), len(design.b)]), np.ones((design.b[-1] + 1, 1)), True
+    )
 
 
 @pytest.mark.parametrize("paired", [True, False])
@@ -42,7 +53,6 @@ def test_on_one_variable_the_location_test_is_the_exact_t_test(rng, paired):
     assert location_test(distances, design, 999, rng) == pytest.approx(
         (exact.statistic, exact.pvalue)
     )
-    assert column_test(np.c_[[*first, *second]], design, 999, rng) == pytest.approx(exact.pvalue)
 
 
 def test_the_paired_dispersion_test_equals_swapping_labels_by_hand(rng):
@@ -69,7 +79,8 @@ def test_null_studies_are_rejected_2_to_8_percent_of_the_time(rng, paired):
         matrices = [pairwise_distances(networks, name) for name in ("matrix", "spectral")]
         tests = product([location_test, dispersion_test], matrices)
         own = [test(matrix, design, 99, rng).p_value for test, matrix in tests]
-        p_values.append([*own, column_test(to_edges(networks), design, 99, rng).min()])
+        edges = to_edges(networks[10:] - networks[:10] if paired else networks)
+        p_values.append([*own, feature_tests(model_of(design), edges, 99, rng).p_value.min()])
     np.testing.assert_allclose((np.array(p_values) <= 0.05).mean(axis=0), 0.05, atol=0.03)
 
 
@@ -90,7 +101,9 @@ def test_each_test_finds_its_own_kind_of_difference_only(rng, paired):
 @pytest.mark.parametrize(("n_a", "n_b", "paired"), [(4, 4, True), (3, 3, False), (2, 4, False)])
 def test_the_clearest_difference_gives_the_smallest_p(rng, n_a, n_b, paired):
     distances, design = layout(rng.random(n_a), 99 + rng.random(n_b), paired)
-    assert location_test(distances, design, 999, rng).p_value == pytest.approx(design.smallest_p)
+    assert location_test(distances, design, 999, rng).p_value == pytest.approx(
+        model_of(design).smallest_p
+    )
 
 
 @pytest.mark.parametrize("paired", [True, False])

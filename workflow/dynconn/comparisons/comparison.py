@@ -64,6 +64,20 @@ class Comparison:
         products = inner_products(self.model, self.values(data))
         return whole_test(self.model, products, n_permutations, rng)
 
+    def change(self, data: np.ndarray) -> np.ndarray:
+        """β for row × … data; for a score, per SD of it. Zero where there is none."""
+        if not (len(self.model) and self.model.own_share > 1e-9):
+            return np.zeros(data.shape[1:])
+        return np.tensordot(self.model.step * self.model.weights, self.values(data), 1)
+
+    def on_own_rows(self) -> tuple[np.ndarray, "Comparison"]:
+        """The rows that it uses, and itself for data that hold only those."""
+        places = np.arange(len(self.rows))
+        if self.less is None:
+            return self.rows, replace(self, rows=places)
+        own = replace(self, rows=places + len(places), less=places)
+        return np.concatenate([self.less, self.rows]), own
+
     def among(self, kept: np.ndarray) -> "Comparison":
         less = None if self.less is None else self.less[kept]
         return replace(self, model=self.model.among(kept), rows=self.rows[kept], less=less)

@@ -17,7 +17,18 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 LABEL_COLUMNS = (
     *("subject", "session", "run", "recording", "group", "condition", "a", "b"),
-    *("channel", "region", "source", "target", "name", "reason", "band"),
+    *(
+        "channel",
+        "region",
+        "source",
+        "target",
+        "name",
+        "reason",
+        "node",
+        "side",
+        "adjusted_for",
+        "band",
+    ),
 )
 # A spreadsheet would run such a cell as a formula. Leading apostrophes count too, so that
 # adding one and removing one always undo each other.

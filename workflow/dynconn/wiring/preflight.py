@@ -165,7 +165,8 @@ def _check_reference(study: StudyPlan) -> None:
 def _check_comparison(study: StudyPlan) -> None:
     conditions = list(study.settings.epochs.conditions or {})
     groups = set(study.groups().values()) - {None}
-    if "contrast" in study.settings.analyses and len(conditions) == 1 and len(groups) < 2:
+    asked = len(groups) > 1 or study.design.sessions or study.settings.design.correlates
+    if "contrast" in study.settings.analyses and len(conditions) == 1 and not asked:
         raise InputError(
             f"`contrast` has nothing to compare: there is one condition, '{conditions[0]}', and no "
             "two groups. Name two in `epochs.conditions`, or add a `group` column to the table."

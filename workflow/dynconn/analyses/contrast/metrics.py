@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from dynconn.comparisons.comparison import Comparison
-from dynconn.comparisons.tables import feature_table, joined
+from dynconn.comparisons.tables import feature_table
 from dynconn.methods.design.features import feature_tests
 from dynconn.methods.graphs.metrics import modularity, node_metrics
+from dynconn.settings.analyses.contrast import ComparisonSettings
 
 WHOLE = "all"
 """Stands for the node where a metric is that of the whole network."""
@@ -26,33 +27,28 @@ def tidy(values: np.ndarray, labels: pd.DataFrame, features: pd.DataFrame) -> pd
     return labels.merge(features, how="cross").assign(value=values.ravel())
 
 
-def metric_tests(
+def metric_table(
+    comparison: Comparison,
     values: np.ndarray,
     features: pd.DataFrame,
-    comparisons: list[Comparison],
-    n_permutations: int,
-    alpha: float,
+    family: np.ndarray,
+    settings: ComparisonSettings,
     seed: int,
 ) -> pd.DataFrame:
-    """The whole network's metrics are one family, and those of all nodes another.
+    """Tests the features of a mask, and again with mean strength as a covariate."""
+    own, rng = values[:, family], comparison.generator(seed, "metrics")
+    table = feature_table(comparison, own, features[family], settings.permutations, rng)
+    if not (table["p_value"] <= settings.alpha).any():
+        return table.assign(p_beyond_strength=np.nan)
+    model = comparison.model.adjusted_for(comparison.values(values[:, 0]))
+    beyond = feature_tests(model, comparison.values(own), settings.permutations, rng)
+    same_way = beyond.t * table["statistic"] > 0
+    return table.assign(p_beyond_strength=np.where(same_way, beyond.p_value, 1))
 
-    A significant metric `follows_strength` if it is no longer so with mean strength as a covariate.
-    """
-    families = []
-    for inside in (features["node"] == WHOLE, features["node"] != WHOLE):
-        tables, own = [], values[:, inside]
-        for comparison in comparisons:
-            rng = comparison.generator(seed, "metrics")
-            table = feature_table(comparison, own, features[inside], n_permutations, rng)
-            table["p_beyond_strength"] = np.nan
-            if (table["p_value"] <= alpha).any():
-                model = comparison.model.adjusted_for(comparison.values(values[:, 0]))
-                beyond = feature_tests(model, comparison.values(own), n_permutations, rng)
-                same_way = beyond.t * table["statistic"] > 0
-                table["p_beyond_strength"] = np.where(same_way, beyond.p_value, 1)
-            tables.append(table)
-        families.append(joined(tables, alpha))
-    table = pd.concat(families, ignore_index=True)
-    asked = table["significant"] & ((table["metric"] != "strength") | (table["node"] != WHOLE))
-    beyond_strength = table["p_beyond_strength"].where(asked)
-    return table.assign(p_beyond_strength=beyond_strength, follows_strength=beyond_strength > alpha)
+
+def with_notes(tests: pd.DataFrame, alpha: float) -> pd.DataFrame:
+    """Marks the findings that mean strength alone may explain."""
+    asked = tests["significant"] & ((tests["metric"] != "strength") | (tests["node"] != WHOLE))
+    beyond = tests["p_beyond_strength"].where(asked)
+    notes = pd.Series("follows mean strength", tests.index).where(beyond > alpha)
+    return tests.assign(p_beyond_strength=beyond, note=notes)

@@ -1,7 +1,5 @@
 """The networks of a whole study, and the comparisons that its labels call for."""
 
-from dataclasses import dataclass
-from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +7,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from dynconn.comparisons.comparison import Comparison
+from dynconn.comparisons.questions import comparisons_of, with_sessions
+from dynconn.comparisons.trial_counts import adjusting_for_trials
 from dynconn.connectivity.evidence import stored_evidence
 from dynconn.connectivity.group import member_files
 from dynconn.errors import InputError
@@ -16,22 +17,13 @@ from dynconn.io.results import read_arrays, read_table
 from dynconn.io.stored.axes import channel_coords, channels_of
 from dynconn.io.stored.bands import in_band
 from dynconn.methods.connectivity.evidence import Evidence
-from dynconn.methods.contrast.design import Design
-
-COMPARISON = ["comparison", "condition", "a", "b"]
-
-
-@dataclass(frozen=True)
-class Comparison:
-    labels: dict[str, str | None]
-    """The columns `COMPARISON`. Groups are compared within one `condition`."""
-    design: Design
+from dynconn.settings.design import StudyDesign
 
 
 def read_labelled(path: Path) -> pd.DataFrame:
-    """A table in which a missing group or condition is empty text."""
+    """A table in which a missing group, condition or session is empty text."""
     table = read_table(path)
-    for column in table.columns.intersection(["group", "condition"]):
+    for column in table.columns.intersection(["group", "condition", "session"]):
         table[column] = table[column].astype(object).fillna("").astype(str)
     return table
 
@@ -84,32 +76,17 @@ def network_labels(networks: xr.Dataset) -> pd.DataFrame:
     return labels.assign(block=labels.groupby(["subject", "condition"]).cumcount() + 1)
 
 
-def comparisons_of(labels: pd.DataFrame) -> list[Comparison]:
-    """Every pair of conditions, and in each condition every pair of groups."""
-    found, conditions = [], labels["condition"].unique()
-    for a, b in combinations(conditions, 2):
-        design = _conditions_design(*(labels[labels["condition"] == name] for name in (a, b)))
-        found.append(
-            Comparison(dict(zip(COMPARISON, ("conditions", None, a, b), strict=True)), design)
-        )
-    for condition in conditions:
-        own = labels[(labels["condition"] == condition) & (labels["group"] != "")]
-        for a, b in combinations(own["group"].unique(), 2):
-            sets = [own.index[own["group"] == name].to_numpy() for name in (a, b)]
-            names = dict(zip(COMPARISON, ("groups", condition, a, b), strict=True))
-            found.append(Comparison(names, Design(sets[0], sets[1], paired=False)))
-    if not found:
+def study_comparisons(
+    networks: xr.Dataset, design: StudyDesign, follows_trials: bool
+) -> list[Comparison]:
+    """`follows_trials` says that the measure's chance level depends on the number of trials."""
+    labels = with_sessions(network_labels(networks), design)
+    if follows_trials:
+        design = adjusting_for_trials(design, labels.assign(n_trials=networks["n_trials"].data))
+    if not (found := comparisons_of(labels, design)):
         raise InputError(
-            f"`contrast` has nothing to compare: there is one condition, '{conditions[0]}', and no "
-            "two groups. Name two in `epochs.conditions`, or add a `group` column to the table."
+            "`contrast` has nothing to compare: there is one condition, "
+            f"'{labels['condition'][0]}', and no two groups. Name two in `epochs.conditions`, or "
+            "add a `group` column to the table."
         )
     return found
-
-
-def _conditions_design(first: pd.DataFrame, second: pd.DataFrame) -> Design:
-    """Within the subjects who have both conditions, or between those with one if they are more."""
-    both = first.reset_index().merge(second.reset_index(), on=["subject", "block"])
-    a, b = (own.index[~own["subject"].isin(both["subject"])].to_numpy() for own in (first, second))
-    if len(both) >= min(len(a), len(b)):
-        return Design(both["index_x"].to_numpy(), both["index_y"].to_numpy(), paired=True)
-    return Design(a, b, paired=False)

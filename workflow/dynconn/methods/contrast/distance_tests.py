@@ -1,18 +1,16 @@
 """Tests on a matrix of distances among networks. Whole subjects are permuted, never distances."""
 
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 from scipy.special import fdtrc
 
-from dynconn.methods.contrast.design import Design, group_splits
+from dynconn.methods.contrast.design import Design
+from dynconn.methods.design.model import Model
+from dynconn.methods.design.resampling import f_ratio, group_splits
+from dynconn.methods.design.whole import Outcome, products_of_distances, whole_test
 from dynconn.methods.edges import to_edges
 from dynconn.methods.permutation import sign_flips, tail_probability
-
-
-class Outcome(NamedTuple):
-    statistic: float
-    p_value: float
 
 
 def location_test(
@@ -24,18 +22,12 @@ def location_test(
     (Anderson 2001; Alekseyenko 2016). It is near 1 where nothing differs.
     """
     if design.paired:
-        products = difference_products(distances, design)
-        n_pairs = len(products)
-        flips = np.vstack([np.ones(n_pairs), sign_flips(n_pairs, n_permutations, rng)])
-        # The trace does not change under flips, so F rises with this sum.
-        values = (flips @ products * flips).sum(axis=1)
-        residual = (np.trace(products) * n_pairs - values[0]) / (n_pairs - 1)
-        return Outcome(float(_ratio(values[0], residual)), _tail(values))
-    splits = group_splits(len(design.a), len(design.b), n_permutations, rng)
-    within_a, within_b, across = _block_means(_pooled(distances, design) ** 2, splits)
-    variance = within_a / (2 * len(design.a)) + within_b / (2 * len(design.b))
-    values = _ratio(across - (within_a + within_b) / 2 + variance, variance)
-    return Outcome(float(values[0]), _tail(values))
+        model, products = Model.of_mean(len(design.a)), difference_products(distances, design)
+    else:
+        in_b = np.repeat([0, 1], [len(design.a), len(design.b)])
+        model = replace(Model.of_slope(in_b), shuffle_only=True)
+        products = products_of_distances(_pooled(distances, design))
+    return whole_test(model, products, n_permutations, rng)
 
 
 def dispersion_test(
@@ -51,7 +43,7 @@ def dispersion_test(
         values = flips @ terms / (n_pairs * (n_pairs - 1))
     else:
         splits = group_splits(len(design.a), len(design.b), n_permutations, rng)
-        within_a, within_b, _ = _block_means(_pooled(distances, design), splits)
+        within_a, within_b = _block_means(_pooled(distances, design), splits)
         values = within_b - within_a
     return Outcome(float(values[0]), _tail(np.abs(values)))
 
@@ -67,7 +59,7 @@ def anova_on_distances(distances: np.ndarray, design: Design) -> Outcome:
         return Outcome(np.nan, np.nan)
     error = (len(first) * first.var() + len(second) * second.var()) / freedom
     shift = (first.mean() - second.mean()) ** 2 / (1 / len(first) + 1 / len(second))
-    statistic = float(_ratio(shift, error))
+    statistic = float(f_ratio(shift, error))
     return Outcome(statistic, float(fdtrc(1, freedom, statistic)))
 
 
@@ -89,16 +81,11 @@ def _pooled(distances: np.ndarray, design: Design) -> np.ndarray:
 
 
 def _block_means(values: np.ndarray, splits: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Per split, the mean over distinct pairs within a, within b, and across."""
+    """Per split, the mean over distinct pairs within a, and within b."""
     n_a, n_b, towards_a = splits[0].sum(), (1 - splits[0]).sum(), splits @ values
     within_a, across = (towards_a * splits).sum(axis=1), (towards_a * (1 - splits)).sum(axis=1)
     within_b = values.sum() - within_a - 2 * across
-    return within_a / (n_a * (n_a - 1)), within_b / (n_b * (n_b - 1)), across / (n_a * n_b)
-
-
-def _ratio(signal: np.ndarray, noise: np.ndarray) -> np.ndarray:
-    """0 without a signal, and very large without noise."""
-    return signal / np.maximum(noise, 1e-12 * np.abs(signal) + np.finfo(float).tiny)
+    return within_a / (n_a * (n_a - 1)), within_b / (n_b * (n_b - 1))
 
 
 def _tail(values: np.ndarray) -> float:

@@ -1,24 +1,15 @@
 """Effect sizes from a matrix of distances, with jackknife intervals over subjects."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
 
 from dynconn.methods.contrast.design import Design
 from dynconn.methods.contrast.distance_tests import between_subjects, difference_products
+from dynconn.methods.design.effects import Effect, jackknife_interval, steadied, unsteadied
 from dynconn.methods.edges import to_edges
 
 _FEWEST_FOR_INTERVAL = 3
-_LARGEST = 50.0  # Keeps sinh finite.
-
-
-class Effect(NamedTuple):
-    size: float
-    low: float
-    """With `high`, a rough 95% interval; NaN for fewer than three subjects in a set."""
-    high: float
 
 
 def location_effect(distances: np.ndarray, design: Design) -> Effect:
@@ -28,7 +19,7 @@ def location_effect(distances: np.ndarray, design: Design) -> Effect:
     dimensions; this estimate leaves that part out, and is 0 where nothing else remains.
     """
 
-    def steadied(own: Design) -> float:
+    def squared(own: Design) -> float:
         variance = (
             np.mean([np.mean(between_subjects(distances, s) ** 2) for s in (own.a, own.b)]) / 2
         )
@@ -36,11 +27,9 @@ def location_effect(distances: np.ndarray, design: Design) -> Effect:
             shift = to_edges(difference_products(distances, own)).mean()
         else:
             shift = np.mean(distances[np.ix_(own.a, own.b)] ** 2) - 2 * variance
-        # The error of d² grows with d²; on this scale it hardly does.
-        return np.arcsinh(2 * shift / variance) if variance > 0 else np.nan
+        return steadied(shift / variance) if variance > 0 else np.nan
 
-    squared = np.sinh(np.clip(_jackknife(steadied, design), 0, _LARGEST)) / 2
-    return Effect(*np.sqrt(squared).tolist())
+    return unsteadied(_jackknife(squared, design))
 
 
 def dispersion_effect(distances: np.ndarray, design: Design) -> Effect:
@@ -59,5 +48,4 @@ def _jackknife(estimate: Callable[[Design], float], design: Design) -> np.ndarra
         return np.array([value, np.nan, np.nan])
     values = np.array([estimate(smaller) for smaller in design.without_each()])
     samples = [values] if design.paired else np.split(values, [len(design.a)])
-    error = np.sqrt(sum((len(sample) - 1) * sample.var() for sample in samples))
-    return value + stdtrit(design.fewest - 1, 0.975) * error * np.array([0, -1, 1])
+    return jackknife_interval(value, samples, design.fewest - 1)

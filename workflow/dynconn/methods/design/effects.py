@@ -16,6 +16,10 @@ class Effect(NamedTuple):
     """With `high`, a 95% interval; NaN where there are too few subjects for one."""
     high: float
 
+    @property
+    def columns(self) -> dict[str, float]:
+        return {"effect": self.size, "effect_low": self.low, "effect_high": self.high}
+
 
 class Slopes(NamedTuple):
     change: np.ndarray
@@ -47,18 +51,20 @@ def whole_effect(model: Model, products: np.ndarray) -> Effect:
     if not model.testable:
         return Effect(np.nan, np.nan, np.nan)
     step, others = model.step, ~np.eye(len(model), dtype=bool)
-    left_out = [
-        _squared_effect(model.among(kept), products[np.ix_(kept, kept)], step) for kept in others
-    ]
-    return from_squares(_squared_effect(model, products, step), [left_out], model.error_freedom)
+    value = _squared_effect(model, products, step)
+    left_out = np.array(
+        [_squared_effect(model.among(kept), products[np.ix_(kept, kept)], step) for kept in others]
+    )
+    return unsteadied(jackknife_interval(value, [left_out], model.error_freedom))
 
 
-def from_squares(square: float, left_out: list[list[float]], freedom: float) -> Effect:
-    """From an unbiased squared effect and, per sample, its values without each subject."""
-    # The error of d² grows with d²; on this scale it hardly does.
-    samples = [np.arcsinh(2 * np.array(own)) for own in left_out]
-    steadied = jackknife_interval(np.arcsinh(2 * square), samples, freedom)
-    return Effect(*np.sqrt(np.sinh(np.clip(steadied, 0, _LARGEST)) / 2).tolist())
+def steadied(square: float) -> float:
+    """The error of a squared effect size grows with it; on this scale it hardly does."""
+    return float(np.arcsinh(2 * square))
+
+
+def unsteadied(values: np.ndarray) -> Effect:
+    return Effect(*np.sqrt(np.sinh(np.clip(values, 0, _LARGEST)) / 2).tolist())
 
 
 def jackknife_interval(value: float, samples: list[np.ndarray], freedom: float) -> np.ndarray:
@@ -92,4 +98,5 @@ def _squared_effect(model: Model, products: np.ndarray, step: float) -> float:
     fitted = model.basis @ (model.basis.T @ along)
     squares = np.diag(products) + ((fitted - 2 * along) * model.basis).sum(axis=1)
     shift = model.weights @ products @ model.weights - model.error_weights @ squares
-    return shift * step**2 * model.freedom / squares.sum() if squares.sum() > 0 else np.nan
+    variance = squares.sum() / model.freedom
+    return steadied(shift * step**2 / variance) if variance > 0 else np.nan

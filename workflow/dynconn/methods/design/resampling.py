@@ -101,7 +101,7 @@ def refits(
         yield fitted[-1] * np.linalg.norm(model.weights), variance
 
 
-def f_ratio(signal: np.ndarray, noise: np.ndarray) -> np.ndarray:
+def f_ratio(signal: np.ndarray | float, noise: np.ndarray | float) -> np.ndarray:
     """0 without a signal, and very large without noise."""
     return signal / np.maximum(noise, 1e-12 * np.abs(signal) + np.finfo(float).tiny)
 

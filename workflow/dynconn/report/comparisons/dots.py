@@ -7,10 +7,17 @@ import seaborn as sns
 from matplotlib.figure import Figure
 
 from dynconn.report import style
-from dynconn.report.comparisons.wording import comparison_name, corrected, text, wrapped
+from dynconn.report.comparisons.wording import comparison_name, text, wrapped
+from dynconn.report.words import corrected_p
+
+DOTS_CAPTION = (
+    "Each dot is one {unit}: how far their network, or its change, lies along the direction of the "
+    "effect in all the others, with the covariates' part taken out. Without an effect, the dots "
+    "scatter around zero."
+)
 
 
-def dots_figure(subjects: pd.DataFrame, row: Any, label: str) -> Figure:
+def dots_figure(subjects: pd.DataFrame, row: Any) -> Figure:
     """From a comparison's rows of `subject_table`, and its row of the tests."""
     figure, axes = style.new_figure(2.6, 2.8)
     size = 5.0 if len(subjects) <= 40 else 3.0
@@ -25,7 +32,7 @@ def dots_figure(subjects: pd.DataFrame, row: Any, label: str) -> Figure:
         options = {"palette": palette, "size": size, "legend": False, "warn_thresh": 1}
         sns.swarmplot(x=sides, y=subjects["value"].to_numpy(), hue=sides, ax=axes, **options)
         axes.tick_params(axis="x", length=0)
-    axes.set_ylabel(label)
-    axes.set_title(corrected(row.p_adjusted), loc="center", size=9, weight="normal")
+    axes.set_ylabel("Expression of the effect")
+    axes.set_title(corrected_p(row.p_adjusted), loc="center", size=9, weight="normal")
     figure.suptitle(wrapped(comparison_name(row, "\n")), size=10.5, weight="bold")
     return figure

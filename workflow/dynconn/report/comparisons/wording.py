@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from dynconn.report.words import count, number, p_value, series
+from dynconn.report.words import corrected_p, count, number, series
 from dynconn.settings.design import StudyDesign
 
 KEYS = ["comparison", "condition", "session", "a", "b"]
@@ -32,11 +32,26 @@ def rows_of(table: pd.DataFrame, row: Any) -> pd.DataFrame:
     return table[(labels == [text(row, key) for key in keys]).all(axis=1)]
 
 
+def foremost(rows: pd.DataFrame, most: int) -> pd.DataFrame:
+    """Those with the smallest p-values, taking turns among the kinds, in their own order."""
+    ordered = rows.sort_values("p_value", kind="stable")
+    turns = ordered.groupby("comparison").cumcount().sort_values(kind="stable")
+    return rows.loc[turns.index[:most]].sort_index()
+
+
 def comparison_name(row: Any, separator: str = " ") -> str:
     """Such as `patients − controls in (task − rest)`."""
     what = _score(row) if row.comparison == "correlate" else f"{row.b} − {row.a}"
     places = [f"({own})" if " − " in own else own for own in _places(row)]
     return what + (f"{separator}in {', '.join(places)}" if places else "")
+
+
+def named(rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(name=[comparison_name(row) for row in rows.itertuples()])
+
+
+def signed(value: float) -> str:
+    return f"{value:+.2g}".replace("-", "−")
 
 
 def wrapped(label: str) -> str:
@@ -61,14 +76,24 @@ def claim(row: Any, plural: bool = True) -> str:
     return f"{verb[not plural]} {rest}" + (f" in {', '.join(where)}" if where else "")
 
 
+def place(row: Any) -> str:
+    """Completes “coupling differed …”."""
+    what = f"between “{row.a}” and “{row.b}”"
+    if row.comparison == "correlate":
+        what = f"according to {_score(row)}"
+    where = [
+        "the change from “{2}” to “{0}”".format(*own.partition(" − "))
+        if " − " in own
+        else f"“{own}”"
+        for own in _places(row)
+    ]
+    adjusted = adjustment(row) and f"when {adjustment(row)}"
+    return " ".join(filter(None, [what, *(f"in {own}" for own in where), adjusted]))
+
+
 def adjustment(row: Any) -> str:
     names = text(row, "adjusted_for")
     return f"adjusted for {series(names.split(', '))}" if names else ""
-
-
-def corrected(p: float, relation: str = "=") -> str:
-    shown = p_value(p)
-    return f"corrected p {shown}" if shown.startswith("<") else f"corrected p {relation} {shown}"
 
 
 def absences(rows: pd.DataFrame) -> str:
@@ -77,7 +102,7 @@ def absences(rows: pd.DataFrame) -> str:
     for kind, own in rows.dropna(subset="p_adjusted").groupby("comparison", sort=False):
         if not own["significant"].any():
             noun = _NOUNS.get(str(kind)) or f"relation to {series(own['a'].unique(), 'or')}"
-            bound = corrected(own["p_adjusted"].min(), "≥" if len(own) > 1 else "=")
+            bound = corrected_p(own["p_adjusted"].min(), "≥" if len(own) > 1 else "=")
             parts.append(f"{noun} ({_details(next(own.itertuples()), bound)})")
     return f"no significant {series(parts, 'or')}" if parts else ""
 
@@ -87,7 +112,7 @@ def feature_finding(rows: pd.DataFrame, name: Callable[[Any], str]) -> str:
     found = rows[rows["significant"].astype(bool)].sort_values("p_adjusted", kind="stable")
     strongest = found.drop_duplicates(KEYS).head(_MOST_NAMED)
     clauses = [
-        f"{name(row)} {claim(row, plural=False)} ({_details(row, corrected(row.p_adjusted))})"
+        f"{name(row)} {claim(row, plural=False)} ({_details(row, corrected_p(row.p_adjusted))})"
         for row in strongest.itertuples()
     ]
     if more := len(found) - len(strongest):
@@ -105,14 +130,15 @@ def interval(low: float, high: float, digits: int = 2) -> str:
 def design_methods(rows: pd.DataFrame, design: StudyDesign) -> str:
     """For the methods text; empty where no row needed a linear model."""
     settings, kinds = design.settings, set(rows["comparison"])
-    if not (rows["adjusted_for"].notna().any() or kinds & {"interaction", "correlate"}):
+    adjusted = [name for own in rows["adjusted_for"].dropna() for name in own.split(", ")]
+    if not (adjusted or kinds & {"interaction", "correlate"}):
         return ""
     sentences = ["Tests between subjects used a linear model with one value per subject"]
-    if settings.covariates:
-        sentences[0] += f", adjusted for {series(settings.covariates)}"
+    if covariates := [name for name in dict.fromkeys(adjusted) if name != "group"]:
+        sentences[0] += f", adjusted for {series(covariates)}"
     if "interaction" in kinds:
         sentences.append("Interactions were tested on each subject's change")
-    if "correlate" in kinds and settings.within_groups and len(set(design.groups.values())) > 1:
+    if "group" in adjusted:
         sentences.append(
             f"Relations to {series(settings.correlates or [])} were adjusted for group"
         )

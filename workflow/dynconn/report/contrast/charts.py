@@ -10,13 +10,8 @@ from matplotlib.patches import Patch
 from dynconn.methods.contrast.edge_tests import LOBES
 from dynconn.methods.edges import to_edges
 from dynconn.report import style, words
-from dynconn.report.contrast.results import (
-    DISTANCES,
-    ContrastResults,
-    comparison_name,
-    set_name,
-    wrapped,
-)
+from dynconn.report.comparisons.wording import comparison_name, wrapped
+from dynconn.report.contrast.results import DISTANCES, ContrastResults, set_name
 
 MOST_COMPARISONS = 20
 _MOST_DOTS = 200

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 
 from dynconn.methods.connectivity.measures import MEASURES
+from dynconn.report.comparisons.wording import KEYS, absences, place
 from dynconn.report.contrast.results import ContrastResults
 from dynconn.report.cortex_text import region_caveats
 from dynconn.report.verdicts import unexplained, verdict_finding
@@ -35,6 +36,8 @@ def _measured(results: ContrastResults, rows: pd.DataFrame) -> str:
         reason = ""
         if len(_hopeless(results)) == len(tested):
             reason = f"; there are too few {results.unit}s for any result to be significant"
+        if tested["comparison"].nunique() > 1:
+            return f"{measure} shows {absences(tested)}{reason}."
         return f"{measure} does not differ significantly {where} ({bound}){reason}."
     named = found.nsmallest(_MOST_NAMED, "p_value").sort_index()["place"].tolist()
     if len(found) > _MOST_NAMED:
@@ -43,12 +46,15 @@ def _measured(results: ContrastResults, rows: pd.DataFrame) -> str:
         named = ["there too"]
     bound = corrected_p(found["p_adjusted"].max(), "≤" if len(found) > 1 else "=")
     where = ""
-    for row in largest_lobe_changes(results).head(1).itertuples():
+    # Changes of different kinds are not on one scale.
+    lobes = largest_lobe_changes(results).merge(found[[*KEYS, "band"]])
+    for row in lobes.head(int(found["comparison"].nunique() == 1)).itertuples():
         within, between = f"within the {row.source}", f"between the {row.source} and {row.target}"
         where = f", most {within if row.source == row.target else between} {results.node}s"
-    others = len(tested) - len(found)
+    others = int(tested["comparison"].isin(found["comparison"]).sum()) - len(found)
     ending = f"; {count(others, 'other comparison is', 'other comparisons are')} not significant"
-    return f"{measure} differs {series(named)} ({bound}){where}{ending if others else ''}."
+    absent = absences(tested) and f" It shows {absences(tested)}."
+    return f"{measure} differs {series(named)} ({bound}){where}{ending if others else ''}.{absent}"
 
 
 def largest_lobe_changes(results: ContrastResults) -> pd.DataFrame:
@@ -60,7 +66,11 @@ def caveats(results: ContrastResults) -> list[str]:
     texts, attributes = _lost_trials(results), results.arrays.attrs
     if len(hopeless := _hopeless(results)):
         row = hopeless.iloc[0]
-        size = f"{row.n_a}" if row.paired else f"{row.n_a} and {row.n_b}"
+        size = (
+            f"{row.n_a}"
+            if row.paired or row.comparison == "correlate"
+            else f"{row.n_a} and {row.n_b}"
+        )
         texts.append(
             f"Too few {results.unit}s: with {size}, and {results.settings.permutations:,} "
             f"permutations at most, the corrected p-value cannot fall below {row.floor:.3g}"
@@ -129,6 +139,4 @@ def _hopeless(results: ContrastResults) -> pd.DataFrame:
 
 
 def _pair(row: Any, results: ContrastResults) -> str:
-    condition = f" in “{row.condition}”" if row.condition else ""
-    band = f" in the {row.band} band" if results.settings.bands else ""
-    return f"between “{row.a}” and “{row.b}”{condition}{band}"
+    return place(row) + (f" in the {row.band} band" if results.settings.bands else "")

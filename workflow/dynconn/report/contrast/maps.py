@@ -12,19 +12,14 @@ from dynconn.methods.contrast.edge_tests import LOBES
 from dynconn.methods.edges import to_edges
 from dynconn.methods.runs import constant_runs
 from dynconn.report import style
-from dynconn.report.contrast.results import (
-    ContrastResults,
-    capitalised,
-    comparison_name,
-    rows_of,
-    set_name,
-    wrapped,
-)
-from dynconn.report.head import draw_network, label_below, label_channels
+from dynconn.report.comparisons.heads import MOST_EDGES, UNTESTED_EDGES, draw_change
+from dynconn.report.comparisons.wording import comparison_name, foremost, rows_of, wrapped
+from dynconn.report.contrast.results import ContrastResults, capitalised, set_name
+from dynconn.report.head import draw_network, label_below
 from dynconn.report.power import draw_power
-from dynconn.report.words import count, number
+from dynconn.report.words import number
 
-MOST_EDGES, UNTESTED_EDGES, MOST_CHANGES = 60, 15, 9
+MOST_CHANGES = 9
 _MOST_NAMED = 12
 
 
@@ -56,31 +51,18 @@ def mean_heads(results: ContrastResults) -> Iterator[Figure]:
 def change_heads(results: ContrastResults) -> Iterator[Figure]:
     changes = results.arrays["change"].to_numpy()
     limit = np.abs(to_edges(changes)).max()
-    rows = results.leading.sort_values("p_value", kind="stable").head(MOST_CHANGES).sort_index()
+    rows = foremost(results.leading, MOST_CHANGES)
     for row in rows.itertuples():
         coupled = row.kind in ("coupling", "both")
         figure, (axes, *beside) = style.new_figure(style.WIDE, 2.6, 1, 2 + coupled)
         _evidence(beside, results, row)
-        change, edges = changes[row.Index], rows_of(results.edges, row)
-        if len(edges):
-            picked = np.zeros(change.shape, bool)
-            ends = [
-                [results.channels.index(name) for name in edges[e]] for e in ("source", "target")
-            ]
-            picked[ends[0], ends[1]] = picked[ends[1], ends[0]] = True
-            change, note = change * picked, count(len(edges), "significant edge")
-        else:
-            note = "No single edge is significant"
-        most = MOST_EDGES if len(edges) else UNTESTED_EDGES
-        places = draw_network(axes, results.positions, change, most, limit, faint=edges.empty)
-        sizes = np.abs(change).sum(axis=1)
-        if hubs := [hub for hub in np.argsort(-sizes)[:4] if len(edges) and sizes[hub]]:
-            label_channels(axes, places[hubs], [results.channels[hub] for hub in hubs])
+        edges, components = (rows_of(own, row) for own in (results.edges, results.components))
+        nodes = results.channels, results.positions
+        places = draw_change(axes, *nodes, changes[row.Index], edges, components, limit)
         if results.is_planted(row):
             rings = places[np.isin(results.channels, results.truth["sources_under"])]
             axes.scatter(*rings.T, s=170, facecolors="none", edgecolors=style.GREEN, linewidths=1.6)
         figure.suptitle(f"{comparison_name(row)}: {row.kind}", weight="bold", size=10.5)
-        label_below(axes, note)
         yield figure
 
 

@@ -1,6 +1,7 @@
 """The methods text of the contrast analysis."""
 
 from dynconn.methods.connectivity.measures import MEASURES
+from dynconn.report.comparisons.wording import design_methods
 from dynconn.report.contrast.results import ContrastResults
 from dynconn.report.verdicts import METHODS_TEXT
 from dynconn.report.words import REFERENCES, number, series, span
@@ -15,10 +16,16 @@ _DISTANCES = {
     "feature": "the distance between summaries of node strength and clustering",
     "crv": "the distance between their Laplacians' sub-band characteristic response vectors",
 }
+_METRICS = (
+    "Strength, clustering (Onnela et al. 2005), efficiency and modularity (Blondel et al. 2008) "
+    "were computed on absolute weights without a threshold, and tested by the maximum statistic."
+)
 
 
 def methods_text(results: ContrastResults) -> str:
-    return f"{_networks(results)} {_tests(results)} {METHODS_TEXT}"
+    design = design_methods(results.leading, results.design)
+    parts = [_networks(results), _tests(results), design, METHODS_TEXT, _METRICS]
+    return " ".join(filter(None, parts))
 
 
 def _networks(results: ContrastResults) -> str:
@@ -55,8 +62,8 @@ def _networks(results: ContrastResults) -> str:
 def _tests(results: ContrastResults) -> str:
     settings, unit = results.settings, results.unit
     schemes = {
-        True: f"swapping the conditions within {unit}s",
-        False: "permuting subjects between the two sets",
+        True: f"swapping the two networks within {unit}s",
+        False: "permuting subjects",
     }
     distance = _DISTANCES[results.distance].format(order=number(settings.spectral_order))
     if results.leading["p_value"].isna().all():
@@ -67,9 +74,10 @@ def _tests(results: ContrastResults) -> str:
         f"{unit}s were tested by "
         + " or by ".join(schemes[paired] for paired in results.leading["paired"].unique())
         + f" (up to {settings.permutations:,} permutations, α = {number(settings.alpha)}), and "
-        "corrected over bands and the pairs of conditions, and separately over those of groups "
-        "(Holm 1979). "
-        "Effect sizes have jackknife intervals. Single edges, and the mean absolute weights within "
-        "and between lobes, were tested by the maximum statistic (Nichols and Holmes 2002), with "
-        "Bonferroni's correction over the same comparisons."
+        "corrected over the bands and comparisons of each kind (Holm 1979). Effect sizes have "
+        "jackknife intervals. Single edges, and the mean absolute weights within and between "
+        "lobes, were tested by the maximum statistic (Nichols and Holmes 2002), and components of "
+        f"edges with p < {number(results.design.settings.component_threshold)} by the "
+        "network-based statistic (Zalesky et al. 2010), with Bonferroni's correction over the same "
+        "comparisons."
     )

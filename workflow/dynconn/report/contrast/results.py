@@ -1,6 +1,5 @@
 """The stored results of the contrast analysis, and the names that readers see."""
 
-import textwrap
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +10,7 @@ import xarray as xr
 from dynconn.io.stored.bands import band_names, in_band
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.settings.analyses.contrast import ContrastSettings
+from dynconn.settings.design import StudyDesign
 
 DISTANCES = {
     "matrix": "Matrix",
@@ -22,7 +22,6 @@ DISTANCES = {
     "feature": "Feature",
     "crv": "CRV",
 }
-KEYS = ["comparison", "condition", "a", "b"]
 MOST_SETS = 12
 
 
@@ -30,13 +29,17 @@ MOST_SETS = 12
 class ContrastResults:
     tests: pd.DataFrame
     edges: pd.DataFrame
+    components: pd.DataFrame
+    expression: pd.DataFrame
     lobes: pd.DataFrame
     lobe_tests: pd.DataFrame
+    measure_tests: pd.DataFrame
     arrays: xr.Dataset
     channels: list[str]
     positions: np.ndarray
     truth: dict[str, Any]
     settings: ContrastSettings
+    design: StudyDesign
 
     @property
     def leading(self) -> pd.DataFrame:
@@ -80,27 +83,12 @@ class ContrastResults:
 
     def is_planted(self, row: Any) -> bool:
         # The truth names events, such as `eyes_only`; a condition may spell it `eyes only`.
-        compared = {name.replace(" ", "_") for name in (row.a, row.b)}
+        compared = {name.replace(" ", "_") for name in (row.a, str(row.b))}
         return compared in [set(pair) for pair in self.truth.get("different", [])]
 
 
 def set_name(condition: str, group: str) -> str:
     return f"{condition}, {group}" if group else condition
-
-
-def comparison_name(row: Any, separator: str = " ") -> str:
-    return f"{row.b} − {row.a}" + (f"{separator}in {row.condition}" if row.condition else "")
-
-
-def wrapped(label: str) -> str:
-    """Each line of a label in up to two short ones."""
-    lines = (textwrap.fill(line, 24, max_lines=2, placeholder="…") for line in label.split("\n"))
-    return "\n".join(lines)
-
-
-def rows_of(table: pd.DataFrame, row: Any) -> pd.DataFrame:
-    """The rows of the same comparison."""
-    return table[(table[KEYS] == [getattr(row, key) for key in KEYS]).all(axis=1)]
 
 
 def capitalised(text: str) -> str:

@@ -5,12 +5,16 @@ from pathlib import Path
 import pandas as pd
 
 from dynconn.io.stored.bands import by_band
+from dynconn.report.comparisons.dots import DOTS_CAPTION, dots_figure
+from dynconn.report.comparisons.heads import components_table
+from dynconn.report.comparisons.wording import KEYS, foremost, named, rows_of, signed
 from dynconn.report.contrast import charts, maps
 from dynconn.report.contrast.findings import caveats, finding, largest_lobe_changes
 from dynconn.report.contrast.methods_text import methods_text
 from dynconn.report.contrast.regions import contrast_regions
-from dynconn.report.contrast.results import DISTANCES, KEYS, ContrastResults, comparison_name
 from dynconn.report.cortex_text import region_methods
+from dynconn.report.contrast.metrics import metrics_part
+from dynconn.report.contrast.results import DISTANCES, ContrastResults
 from dynconn.report.section import Column, Section
 from dynconn.report.verdicts import HOW_TO_READ, VERDICT_COLUMNS
 from dynconn.report.words import p_value
@@ -20,7 +24,7 @@ _CHANGE: dict[str, Column] = {
     "name": "Comparison",
     "source": "From",
     "target": "To",
-    "change": ("Change", lambda value: f"{value:+.2g}".replace("-", "−")),
+    "change": ("Change", signed),
     "p_adjusted": ("Corrected p", p_value),
 }
 
@@ -30,7 +34,7 @@ def contrast_section(results: ContrastResults, figures: Path) -> Section:
     for text in caveats(results):
         section.caveat(text)
     section.table(
-        _named(results.leading),
+        named(results.leading),
         {"name": "Comparison"}
         | ({"band": "Band"} if results.settings.bands else {})
         | VERDICT_COLUMNS
@@ -52,12 +56,19 @@ def _band(section: Section, results: ContrastResults) -> None:
             "effects",
             charts.effects_figure(results),
             f"{DISTANCES[results.distance]} distance between the mean networks, relative to how "
-            f"far {results.unit}s lie from their own mean, with rough 95% intervals. "
+            f"far {results.unit}s lie from their own mean, with rough 95% intervals; for a score, per SD of it. "
             "Filled dots are significant. A large p-value does not show that two networks are "
             "alike; the interval's upper end says how different they may still be."
             + _cut(charts.MOST_COMPARISONS, results),
         )
+        rows = foremost(results.leading.dropna(subset="p_value"), maps.MOST_CHANGES)
+        section.gallery(
+            "subjects",
+            (dots_figure(rows_of(results.expression, row), row) for row in rows.itertuples()),
+            DOTS_CAPTION.format(unit=results.unit) + _cut(maps.MOST_CHANGES, results),
+        )
     _where(section, results)
+    metrics_part(section, results.measure_tests)
     if tested:
         _spread(section, results)
         _all_distances(section, results)
@@ -73,11 +84,13 @@ def _where(section: Section, results: ContrastResults) -> None:
         maps.change_heads(results),
         f"Left: edges whose {results.weight_label} is higher (red) or lower (blue) in the "
         f"first-named; wider lines are larger changes, and at most {maps.MOST_EDGES} are drawn. "
-        "Dashed lines are the largest changes where none is significant. Beside them: the largest "
+        "Where no single edge is significant, a significant component is drawn, or else the largest "
+        "changes, dashed. Beside them: the largest "
         "changes of lagged coherence, where coupling differs, and the change of power, each in "
         f"the rhythm where it changes most.{rings}" + _cut(maps.MOST_CHANGES, results),
     )
     contrast_regions(section, results)
+    components_table(section, results.components, "contrast/components.tsv")
     if (results.lobes["source"] == results.lobes["target"]).any():
         section.figure(
             "lobes",
@@ -87,15 +100,15 @@ def _where(section: Section, results: ContrastResults) -> None:
             + " Lobes are scalp regions here, not sources."
             * (results.node == "channel"),
         )
-    lobes = _named(results.lobe_tests).sort_values("p_adjusted", kind="stable")
+    lobes = named(results.lobe_tests).sort_values("p_adjusted", kind="stable")
     caption = (
         "The largest significant changes of the mean absolute weight, within or between lobes."
     )
-    section.table(largest_lobe_changes(results).head(_MOST_LOBES).pipe(_named), _CHANGE, caption)
+    section.table(largest_lobe_changes(results).head(_MOST_LOBES).pipe(named), _CHANGE, caption)
     with section.folded("All lobes"):
         section.table(lobes, _CHANGE, "From contrast/lobe_tests.tsv.")
     with section.folded("The significant edges"):
-        edges = _named(results.edges).sort_values("change", key=abs, ascending=False, kind="stable")
+        edges = named(results.edges).sort_values("change", key=abs, ascending=False, kind="stable")
         section.table(edges, _CHANGE, "Largest change first. From contrast/edges.tsv.")
 
 
@@ -114,7 +127,7 @@ def _spread(section: Section, results: ContrastResults) -> None:
         for row in rows.itertuples()
     ]
     section.table(
-        _named(rows).assign(interval=intervals),
+        named(rows).assign(interval=intervals),
         {
             "name": "Comparison",
             "effect": ("Ratio", "{:.2f}".format),
@@ -129,7 +142,7 @@ def _spread(section: Section, results: ContrastResults) -> None:
 
 
 def _all_distances(section: Section, results: ContrastResults) -> None:
-    rows = _named(results.tests[results.tests["test"] == "location"])
+    rows = named(results.tests[results.tests["test"] == "location"])
     with section.folded("The tests by every distance"):
         section.table(
             rows,
@@ -160,10 +173,6 @@ def _means(section: Section, results: ContrastResults) -> None:
         section.gallery("mean", maps.mean_heads(results), caption)
 
 
-def _named(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(name=[comparison_name(row) for row in rows.itertuples()])
-
-
 def _cut(shown: int, results: ContrastResults) -> str:
     total = len(results.leading)
-    return f" The {shown} of {total} with the smallest p are drawn." if total > shown else ""
+    return f" Of {total} comparisons, the {shown} clearest are drawn." if total > shown else ""

@@ -27,9 +27,12 @@ Distance = Literal[
 PHASE_BAND = (8.0, 13.0)
 
 
-class NetworkSettings(Settings):
+class MeasureSettings(Settings):
     measure: Measure = "correlation"
     """How the tie between two channels is measured."""
+
+
+class NetworkSettings(MeasureSettings):
     band: Band | None = None
     """The frequencies to use, in Hz. Default: all that cleaning left for `correlation`,
     `covariance` and `heat_kernel`, and 8 to 13 for the others. Where `preprocess.band` removes 8 to
@@ -54,7 +57,7 @@ class NetworkSettings(Settings):
         return {**self.bands} if self.bands else {band_label(self.used_band): self.used_band}
 
 
-class ComparisonSettings(Settings):
+class ComparisonSettings(MeasureSettings):
     distances: Several[Distance] = [
         "matrix",
         "hamming",
