@@ -1,4 +1,8 @@
-from dynconn.settings.analyses.states import ChangePointSettings, SummarySettings
+from dynconn.settings.analyses.states import (
+    ChangePointSettings,
+    DifferenceSettings,
+    SummarySettings,
+)
 from dynconn.wiring.connectivity import group_networks
 
 
@@ -62,11 +66,43 @@ rule states_summaries:
         RUN_STEP
 
 
+rule states_compare:
+    """Conditions, sessions and groups against each other, within states and over time."""
+    input:
+        unpack(lambda w: group_networks(study(w), "states")),
+        change_points=rules.states_change_points.output.change_points,
+    output:
+        tests="results/{study}/states/tests.tsv",
+        clusters="results/{study}/states/clusters.tsv",
+        courses="results/{study}/states/courses.tsv",
+        differences="results/{study}/states/differences.tsv",
+        components="results/{study}/states/components.tsv",
+        expression="results/{study}/states/expression.tsv",
+    log:
+        "results/{study}/logs/states/compare.log",
+    conda:
+        "../../envs/analysis.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(800, per_input_mb=3),
+        runtime=minutes(20, per_input_mb=0.2),
+    params:
+        **step(
+            "states.compare",
+            settings=lambda w: study(w).analysis("states").only(DifferenceSettings),
+            design=lambda w: study(w).design,
+            seed=plan.config.seed,
+        ),
+    shell:
+        RUN_STEP
+
+
 rule states_section:
     """Draw the results."""
     input:
         **rules.states_change_points.output,
         **rules.states_summaries.output,
+        **rules.states_compare.output,
         truth=lambda w: study(w).truth()[:1],
     output:
         section="results/{study}/states/section.json",
@@ -89,6 +125,7 @@ rule states_section:
             "states.section",
             lone_subject=lambda w: len(study(w).subjects) == 1,
             settings=lambda w: study(w).analysis("states"),
+            design=lambda w: study(w).design,
         ),
     shell:
         RUN_STEP

@@ -85,12 +85,18 @@ def joined(tables: list[pd.DataFrame], alpha: float) -> pd.DataFrame:
     if not tables:
         return pd.DataFrame(columns=[*DESCRIPTION, *RESULTS])
     tested = [own["comparison"].iloc[0] for own in tables if own["p_value"].notna().any()]
-    table = pd.concat(tables, ignore_index=True)
-    family = table["comparison"].map(tested.count)
-    table["p_adjusted"] = (table["p_value"] * family).clip(upper=1)
-    if "p_component" in table:
-        table["p_component"] = (table["p_component"] * family).clip(upper=1)
-    return table.assign(significant=table["p_adjusted"] <= alpha)
+    return bonferroni(pd.concat(tables, ignore_index=True), tested, alpha)
+
+
+def bonferroni(table: pd.DataFrame, tested: list[str], alpha: float) -> pd.DataFrame:
+    """Adds `p_adjusted` and `significant`. `tested` holds the kind of each test that was made."""
+    family = table["comparison"].map(tested.count).astype(float)
+    corrected = {
+        new: (table[old].astype(float) * family).clip(upper=1)
+        for old, new in (("p_value", "p_adjusted"), ("p_component", "p_component"))
+        if old in table
+    }
+    return table.assign(**corrected, significant=corrected["p_adjusted"] <= alpha)
 
 
 def with_holm(table: pd.DataFrame, families: list[str], alpha: float) -> pd.DataFrame:

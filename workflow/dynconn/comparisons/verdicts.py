@@ -35,5 +35,5 @@ def with_kinds(tests: pd.DataFrame, family: list[str], alpha: float) -> pd.DataF
     """Corrects the verdicts' p-values within each family of rows, and names their kind."""
     columns = list(Verdict._fields)
     corrected = tests.groupby(family)[columns].transform(lambda own: holm(own.to_numpy()))
-    kinds = [kind_of(*row, alpha) for row in corrected.itertuples(index=False)]
+    kinds = [kind_of(coupling, activity, alpha) for coupling, activity in corrected.to_numpy()]
     return tests.assign(**corrected, kind=kinds)

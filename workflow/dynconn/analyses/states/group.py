@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from dynconn.connectivity.evidence import stored_evidence
@@ -75,9 +76,21 @@ class GroupNetworks:
             )
         return dict(zip(self.measures, by_measure, strict=True)), np.mean(waveforms, axis=0)
 
-    def evidence(self, condition: str) -> tuple[Evidence, np.ndarray]:
+    def evidence(self, *conditions: str) -> tuple[Evidence, np.ndarray]:
         """Each subject's evidence on coupling and activity, and the middles of its parts in s."""
-        return stored_evidence(list(self._read(condition, list(Evidence._fields))))
+        names = list(Evidence._fields)
+        return stored_evidence([own for each in conditions for own in self._read(each, names)])
+
+    def rows(self) -> pd.DataFrame:
+        """Who stands behind each row of `load`, condition after condition."""
+        rows = []
+        for condition, files in self.files.items():
+            for file in files:
+                with open_arrays(file) as own:
+                    count = int(own["trials_per_block"].sel(condition=condition))
+                    blocks = range(own.sizes["block"])
+                    rows += [(own.attrs["subject"], condition, block, count) for block in blocks]
+        return pd.DataFrame(rows, columns=["subject", "condition", "block", "n_trials"])
 
     def _read(self, condition: str, names: list[str]) -> Iterator[xr.Dataset]:
         nodes: dict[str, Any] = dict.fromkeys(("source", "target", "channel"), self.channels)

@@ -49,10 +49,7 @@ class Verdicts:
 
     def of_state(self, start: float, stop: float, is_reference: bool) -> dict[str, Any]:
         """From the stretches well inside the state, and the episodes whose middle lies in it."""
-        wavelet_sd = float(in_band(self.group.header, self.group.band)["evidence_sd"])
-        margin = min(_SMEAR * wavelet_sd, (stop - start) / 4)
-        first = start + margin if start > self.group.times[0] else -np.inf
-        last = stop - margin if stop < self.group.times[-1] else np.inf
+        first, last = interior(self.group, start, stop)
         parts, p_values = np.flatnonzero(self._parts(first, last)), []
         for own in self.scans.values():
             inside = (own.stretches[:, 0] >= parts[0]) & (own.stretches[:, 1] <= parts[-1] + 1)
@@ -78,7 +75,7 @@ class Verdicts:
         return float(np.minimum(p_value * self.group.n_families, 1))
 
     def _parts(self, start: float, stop: float) -> np.ndarray:
-        return _within(self.middles, start, stop)
+        return parts_within(self.middles, start, stop)
 
     def _spans(self, own: Scan) -> np.ndarray:
         width = self.middles[1] - self.middles[0]
@@ -92,13 +89,21 @@ def condition_verdicts(
     evidence, middles = group.evidence(condition)
     parts = np.zeros(len(middles), bool)
     if baseline.any():
-        parts = _within(middles, *group.times[baseline][[0, -1]])
+        parts = parts_within(middles, *group.times[baseline][[0, -1]])
     rng = generator(seed, condition, group.band, "verdicts")
     scans = scan(evidence, parts, settings.permutations, rng)
     return Verdicts(group, condition, evidence, middles, parts, scans, settings.alpha)
 
 
-def _within(middles: np.ndarray, start: float, stop: float) -> np.ndarray:
+def interior(group: GroupNetworks, start: float, stop: float) -> tuple[float, float]:
+    """The span of a state that the neighbouring states hardly reach."""
+    wavelet_sd = float(in_band(group.header, group.band)["evidence_sd"])
+    margin = min(_SMEAR * wavelet_sd, (stop - start) / 4)
+    first = start + margin if start > group.times[0] else -np.inf
+    return first, stop - margin if stop < group.times[-1] else np.inf
+
+
+def parts_within(middles: np.ndarray, start: float, stop: float) -> np.ndarray:
     """The parts whose middles lie in the span, or else the nearest."""
     outside = np.maximum(np.maximum(start - middles, middles - stop), 0)
     return outside <= outside.min() + 1e-9

@@ -38,6 +38,10 @@ class Evidence(NamedTuple):
     def take(self, units: Sequence[int] | np.ndarray) -> "Evidence":
         return Evidence(*(values[units] for values in self))
 
+    def in_parts(self, parts: np.ndarray) -> "Evidence":
+        """For evidence with one axis of units in front."""
+        return Evidence(self.quadrature[:, :, parts], *(values[:, parts] for values in self[1:]))
+
 
 def gather_evidence(parts: Iterable[np.ndarray], locked: bool) -> Evidence:
     """From each part's complex node × trial × observation coefficients.

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 import seaborn as sns
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dynconn.report import style
@@ -20,6 +21,13 @@ DOTS_CAPTION = (
 def dots_figure(subjects: pd.DataFrame, row: Any) -> Figure:
     """From a comparison's rows of `subject_table`, and its row of the tests."""
     figure, axes = style.new_figure(2.6, 2.8)
+    draw_dots(axes, subjects, row)
+    axes.set_title(corrected_p(row.p_adjusted), loc="center", size=9, weight="normal")
+    figure.suptitle(wrapped(comparison_name(row, "\n")), size=10.5, weight="bold")
+    return figure
+
+
+def draw_dots(axes: Axes, subjects: pd.DataFrame, row: Any) -> None:
     size = 5.0 if len(subjects) <= 40 else 3.0
     axes.axhline(0, color=style.PALE, linewidth=1, zorder=0)
     if row.comparison == "correlate":
@@ -33,6 +41,3 @@ def dots_figure(subjects: pd.DataFrame, row: Any) -> Figure:
         sns.swarmplot(x=sides, y=subjects["value"].to_numpy(), hue=sides, ax=axes, **options)
         axes.tick_params(axis="x", length=0)
     axes.set_ylabel("Expression of the effect")
-    axes.set_title(corrected_p(row.p_adjusted), loc="center", size=9, weight="normal")
-    figure.suptitle(wrapped(comparison_name(row, "\n")), size=10.5, weight="bold")
-    return figure

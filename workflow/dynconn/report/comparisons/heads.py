@@ -27,7 +27,7 @@ def draw_change(
     if edges.empty:
         backed, note = components, "No single edge is significant"
         if n_components := components["component"].nunique():
-            note = f"{count(n_components, 'component')} of {count(len(components), 'edge')}"
+            note = f"{count(len(components), 'edge')} in {count(n_components, 'component')}"
     if len(backed):
         picked = np.zeros(change.shape, bool)
         first, second = ([nodes.index(name) for name in backed[e]] for e in ("source", "target"))

@@ -87,13 +87,17 @@ def place(row: Any) -> str:
         else f"“{own}”"
         for own in _places(row)
     ]
-    adjusted = adjustment(row) and f"when {adjustment(row)}"
-    return " ".join(filter(None, [what, *(f"in {own}" for own in where), adjusted]))
+    return " in ".join([what, *where])
 
 
-def adjustment(row: Any) -> str:
-    names = text(row, "adjusted_for")
-    return f"adjusted for {series(names.split(', '))}" if names else ""
+def adjustments(rows: pd.DataFrame) -> str:
+    """The sentence, if any, that closes a finding with what its tests were adjusted for."""
+    names = _adjusted_for(rows)
+    parts = ["correlations for the group"] * ("group" in names)
+    if covariates := [name for name in names if name != "group"]:
+        parts = [f"tests between subjects for {series(covariates)}", *parts]
+    sentence = ", and ".join(parts).replace(" for ", " are adjusted for ", 1)
+    return sentence and f"{sentence[0].upper()}{sentence[1:]}."
 
 
 def absences(rows: pd.DataFrame) -> str:
@@ -102,8 +106,8 @@ def absences(rows: pd.DataFrame) -> str:
     for kind, own in rows.dropna(subset="p_adjusted").groupby("comparison", sort=False):
         if not own["significant"].any():
             noun = _NOUNS.get(str(kind)) or f"relation to {series(own['a'].unique(), 'or')}"
-            bound = corrected_p(own["p_adjusted"].min(), "≥" if len(own) > 1 else "=")
-            parts.append(f"{noun} ({_details(next(own.itertuples()), bound)})")
+            relation = "≥" if own["p_adjusted"].nunique() > 1 else "="
+            parts.append(f"{noun} ({corrected_p(own['p_adjusted'].min(), relation)})")
     return f"no significant {series(parts, 'or')}" if parts else ""
 
 
@@ -112,7 +116,7 @@ def feature_finding(rows: pd.DataFrame, name: Callable[[Any], str]) -> str:
     found = rows[rows["significant"].astype(bool)].sort_values("p_adjusted", kind="stable")
     strongest = found.drop_duplicates(KEYS).head(_MOST_NAMED)
     clauses = [
-        f"{name(row)} {claim(row, plural=False)} ({_details(row, corrected_p(row.p_adjusted))})"
+        f"{name(row)} {claim(row, plural=False)} ({corrected_p(row.p_adjusted)})"
         for row in strongest.itertuples()
     ]
     if more := len(found) - len(strongest):
@@ -120,7 +124,7 @@ def feature_finding(rows: pd.DataFrame, name: Callable[[Any], str]) -> str:
     if absent := absences(rows):
         clauses.append(f"there is {absent}")
     sentence = "; ".join(clauses) or "there are too few subjects for a comparison" * bool(len(rows))
-    return f"{sentence[0].upper()}{sentence[1:]}." if sentence else ""
+    return sentence and f"{sentence[0].upper()}{sentence[1:]}. {adjustments(rows)}".strip()
 
 
 def interval(low: float, high: float, digits: int = 2) -> str:
@@ -130,11 +134,11 @@ def interval(low: float, high: float, digits: int = 2) -> str:
 def design_methods(rows: pd.DataFrame, design: StudyDesign) -> str:
     """For the methods text; empty where no row needed a linear model."""
     settings, kinds = design.settings, set(rows["comparison"])
-    adjusted = [name for own in rows["adjusted_for"].dropna() for name in own.split(", ")]
+    adjusted = _adjusted_for(rows)
     if not (adjusted or kinds & {"interaction", "correlate"}):
         return ""
     sentences = ["Tests between subjects used a linear model with one value per subject"]
-    if covariates := [name for name in dict.fromkeys(adjusted) if name != "group"]:
+    if covariates := [name for name in adjusted if name != "group"]:
         sentences[0] += f", adjusted for {series(covariates)}"
     if "interaction" in kinds:
         sentences.append("Interactions were tested on each subject's change")
@@ -159,5 +163,6 @@ def _score(row: Any) -> str:
     return f"the change in {row.a}" if text(row, "b") == "change" else str(row.a)
 
 
-def _details(row: Any, p_text: str) -> str:
-    return ", ".join(filter(None, [adjustment(row), p_text]))
+def _adjusted_for(rows: pd.DataFrame) -> list[str]:
+    tested = rows.dropna(subset=["p_adjusted", "adjusted_for"])
+    return list(dict.fromkeys(name for own in tested["adjusted_for"] for name in own.split(", ")))

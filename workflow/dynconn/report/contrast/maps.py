@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
@@ -13,7 +14,7 @@ from dynconn.methods.edges import to_edges
 from dynconn.methods.runs import constant_runs
 from dynconn.report import style
 from dynconn.report.comparisons.heads import MOST_EDGES, UNTESTED_EDGES, draw_change
-from dynconn.report.comparisons.wording import comparison_name, foremost, rows_of, wrapped
+from dynconn.report.comparisons.wording import comparison_name, rows_of, wrapped
 from dynconn.report.contrast.results import ContrastResults, capitalised, set_name
 from dynconn.report.head import draw_network, label_below
 from dynconn.report.power import draw_power
@@ -48,10 +49,9 @@ def mean_heads(results: ContrastResults) -> Iterator[Figure]:
         yield figure
 
 
-def change_heads(results: ContrastResults) -> Iterator[Figure]:
+def change_heads(results: ContrastResults, rows: pd.DataFrame) -> Iterator[Figure]:
     changes = results.arrays["change"].to_numpy()
     limit = np.abs(to_edges(changes)).max()
-    rows = foremost(results.leading, MOST_CHANGES)
     for row in rows.itertuples():
         coupled = row.kind in ("coupling", "both")
         figure, (axes, *beside) = style.new_figure(style.WIDE, 2.6, 1, 2 + coupled)

@@ -1,6 +1,7 @@
 """The clearest difference between cortical regions."""
 
-from dynconn.report.contrast.results import ContrastResults, comparison_name, rows_of
+from dynconn.report.comparisons.wording import comparison_name, rows_of
+from dynconn.report.contrast.results import ContrastResults
 from dynconn.report.regions import edge_mask, region_figures
 from dynconn.report.section import Section
 

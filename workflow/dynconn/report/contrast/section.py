@@ -56,9 +56,9 @@ def _band(section: Section, results: ContrastResults) -> None:
             "effects",
             charts.effects_figure(results),
             f"{DISTANCES[results.distance]} distance between the mean networks, relative to how "
-            f"far {results.unit}s lie from their own mean, with rough 95% intervals; for a score, per SD of it. "
-            "Filled dots are significant. A large p-value does not show that two networks are "
-            "alike; the interval's upper end says how different they may still be."
+            f"far {results.unit}s lie from their own mean, with rough 95% intervals; for a score, "
+            "per SD of it. Filled dots are significant. A large p-value does not show that two "
+            "networks are alike; the interval's upper end says how different they may still be."
             + _cut(charts.MOST_COMPARISONS, results),
         )
         rows = foremost(results.leading.dropna(subset="p_value"), maps.MOST_CHANGES)
@@ -79,16 +79,21 @@ def _where(section: Section, results: ContrastResults) -> None:
     section.heading("Where the differences lie")
     planted = results.truth.get("different") and results.node == "channel"
     rings = " Green rings mark the planted sources." if planted else ""
-    section.gallery(
-        "change",
-        maps.change_heads(results),
+    caption = (
         f"Left: edges whose {results.weight_label} is higher (red) or lower (blue) in the "
-        f"first-named; wider lines are larger changes, and at most {maps.MOST_EDGES} are drawn. "
-        "Where no single edge is significant, a significant component is drawn, or else the largest "
-        "changes, dashed. Beside them: the largest "
+        f"first-named, or with a higher score; wider lines are larger changes, and at most "
+        f"{maps.MOST_EDGES} are drawn. Where no single edge is significant, the significant "
+        "components are drawn, or else the largest changes, dashed. Beside them: the largest "
         "changes of lagged coherence, where coupling differs, and the change of power, each in "
-        f"the rhythm where it changes most.{rings}" + _cut(maps.MOST_CHANGES, results),
+        f"the rhythm where it changes most.{rings}" + _cut(maps.MOST_CHANGES, results)
     )
+    rows = foremost(results.leading, maps.MOST_CHANGES)
+    leads = rows["significant"] | (rows["kind"] != "unclear")
+    leads |= not leads.any()
+    section.gallery("change", maps.change_heads(results, rows[leads]), caption)
+    if not leads.all():
+        with section.folded("The comparisons without a finding"):
+            section.gallery("change", maps.change_heads(results, rows[~leads]), "As above.")
     contrast_regions(section, results)
     components_table(section, results.components, "contrast/components.tsv")
     if (results.lobes["source"] == results.lobes["target"]).any():

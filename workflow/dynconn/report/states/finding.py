@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from dynconn.report.states.differences import differences_finding
 from dynconn.report.states.results import LABELS, StatesResults
 from dynconn.report.verdicts import unexplained, verdict_finding
 from dynconn.report.words import milliseconds, number, series
@@ -21,7 +22,8 @@ def finding(results: StatesResults) -> str:
     )
     cuts = results.change_points.query("primary and significant")
     ending = unexplained(verdicts.merge(cuts[keys].drop_duplicates())["kind"])
-    return f"{opening} {_measured(results, cuts)} {ending}".strip()
+    compared = differences_finding(results.differences)
+    return " ".join(filter(None, [opening, _measured(results, cuts), ending, compared]))
 
 
 def _overall(kinds: pd.Series) -> str:

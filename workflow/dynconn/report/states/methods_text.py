@@ -1,13 +1,15 @@
 """The methods text of the states analysis."""
 
 from dynconn.methods.connectivity.measures import MEASURES
+from dynconn.report.states.differences import differences_methods
 from dynconn.report.states.results import StatesResults
 from dynconn.report.verdicts import METHODS_TEXT
 from dynconn.report.words import REFERENCES, milliseconds, number, series, span
 
 
 def methods_text(results: StatesResults) -> str:
-    return " ".join(part(results) for part in (_networks, _change_points, _summaries, _verdicts))
+    parts = [part(results) for part in (_networks, _change_points, _summaries, _verdicts)]
+    return " ".join([*parts, differences_methods(results.differences)]).strip()
 
 
 def _networks(results: StatesResults) -> str:

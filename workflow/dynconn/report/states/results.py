@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from dynconn.methods.connectivity.measures import MEASURES
+from dynconn.report.states.differences import Differences
 from dynconn.settings.analyses.states import StatesSettings
 
 LABELS = {name: measure.label for name, measure in MEASURES.items()}
@@ -32,6 +33,7 @@ class StatesResults:
     edges: pd.DataFrame
     hubs: pd.DataFrame
     episodes: pd.DataFrame
+    differences: Differences
     evidence: xr.Dataset
     maps: xr.Dataset
     channels: list[str]

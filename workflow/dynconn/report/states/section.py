@@ -9,6 +9,7 @@ from dynconn.report import words
 from dynconn.report.cortex_text import region_caveats, region_methods
 from dynconn.report.section import Column, Section
 from dynconn.report.states import heads, timelines
+from dynconn.report.states.differences import differences_part
 from dynconn.report.states.finding import finding
 from dynconn.report.states.methods_text import methods_text, reference_words
 from dynconn.report.states.regions import state_regions
@@ -29,6 +30,8 @@ def states_section(results: StatesResults, figures: Path) -> Section:
             state_regions(section, own, condition)
         with section.folded(f"The other measures and methods{named}"):
             _comparison(section, own)
+    nodes = results.channels, results.positions
+    differences_part(section, results.differences, *nodes, results.unit)
     _tables(section, results)
     section.methods(methods_text(results) + region_methods(results.settings, results.channels))
     return section

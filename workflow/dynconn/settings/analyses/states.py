@@ -52,6 +52,21 @@ class SignificanceSettings(Settings):
     """The significance level, shared among the conditions."""
 
 
+class DurationSettings(Settings):
+    min_duration: Positive = 0.1
+    """The shortest state, in seconds."""
+
+
+class PermutationSettings(SignificanceSettings):
+    permutations: Annotated[int, Field(ge=19)] = 4999
+    """Permutations behind the edges, verdicts and comparisons; all are tried where there are
+    fewer. Clusters take at most 1,999."""
+
+
+class DifferenceSettings(PermutationSettings, DurationSettings):
+    """What the comparisons use."""
+
+
 class SeparationSettings(Settings):
     common_basis: Basis = "dct"
     """`innovation` and `common`: the basis in which the background is sparse."""
@@ -63,13 +78,11 @@ class SeparationSettings(Settings):
     (2017) did."""
 
 
-class ChangePointSettings(SeparationSettings, SignificanceSettings):
+class ChangePointSettings(SeparationSettings, DurationSettings, SignificanceSettings):
     methods: Several[Method] = ["consensus", "similarity", "subspace", "innovation"]
     """Ways to find change points. The report leads with the first."""
     surrogates: Annotated[int, Field(ge=19)] = 499
     """Surrogates behind each change point's p-value."""
-    min_duration: Positive = 0.1
-    """The shortest state, in seconds."""
     max_states: Annotated[int, Field(ge=2)] = 8
     """The most states in an epoch."""
     min_share: Share = 0.05
@@ -89,7 +102,7 @@ class ChangePointSettings(SeparationSettings, SignificanceSettings):
     """`innovation`: the standard errors that a coefficient must pass to be in the support."""
 
 
-class SummarySettings(SeparationSettings, SignificanceSettings):
+class SummarySettings(SeparationSettings, PermutationSettings):
     summaries: Several[Summary] = ["mean", "projection", "single_vector", "common"]
     """Ways to sum a state up in one network. The report leads with the first."""
     time_vector: Count = 1
@@ -102,8 +115,6 @@ class SummarySettings(SeparationSettings, SignificanceSettings):
     baseline: Interval | None = None
     """The seconds that each state is compared with. Default: the times whose wavelets do not reach
     the event, or the rest of the epoch where there are none."""
-    permutations: Annotated[int, Field(ge=19)] = 4999
-    """Sign flips for `permutation` and for the verdicts; all are tried where there are fewer."""
     top_share: Level = 0.01
     """`top`: the share of edges to keep."""
 
