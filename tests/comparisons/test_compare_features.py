@@ -5,6 +5,7 @@ import statsmodels.formula.api as smf
 
 from dynconn.comparisons.questions import comparisons_of
 from dynconn.comparisons.tables import compare_features
+from dynconn.comparisons.trial_counts import adjusting_for_trials
 from dynconn.settings.design import DesignSettings, Entry, StudyDesign
 
 NAMES = pd.DataFrame({"name": ["planted", "noise"]})
@@ -121,3 +122,15 @@ def test_tiny_groups_give_no_finding(groups, rng):
     table = compare_features(values, labels, NAMES, design_of(people, interaction=True), 0)
     assert len(table) == 8
     assert not table["significant"].any()
+
+
+def test_a_group_with_fewer_trials_does_not_seem_more_synchronous(people, rng):
+    counts = rng.integers(10, 40, 30) + 20 * (people["group"] == "control").to_numpy()
+    phases = [np.exp(2j * np.pi * rng.random((count, 300))) for count in counts]
+    locking, design = np.abs([own.mean(axis=0) for own in phases]), design_of(people)
+    labels = crossed(people, condition=["x"], session=[""]).assign(n_trials=counts)
+    plain, adjusted = (
+        comparisons_of(labels, own)[0].test(locking, 199, rng).p_value
+        for own in (design, adjusting_for_trials(design, labels))
+    )
+    assert plain < 0.05 < adjusted

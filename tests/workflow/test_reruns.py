@@ -12,7 +12,7 @@ from support import ROOT, plain_eeg, snakemake
 
 QUICK = {"measures": ["plv"], "surrogates": 19, "bootstraps": 3}
 PAGES = {"all", "report_page", "report_index", "states_section"}
-GROUP = PAGES | {"states_change_points", "states_summaries"}
+GROUP = PAGES | {"states_change_points", "states_summaries", "states_compare"}
 NETWORKS = GROUP | {"connectivity_networks", "connectivity_align"}
 
 

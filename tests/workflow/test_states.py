@@ -23,13 +23,17 @@ def flanker(states, **simulation):
     data = {"simulate": {"kind": "flanker"} | simulation}
     if "tones" not in simulation:
         del study["epochs"]["conditions"]["tone"]
+    if "groups" not in simulation:
+        del study["design"]
     return {"studies": {"flanker": study | {"data": data, "analyses": {"states": states}}}}
 
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("flanker")
-    snakemake(folder, flanker(LEAN | {"edge_tests": ["permutation", "z", "top"]}, tones=40))
+    snakemake(
+        folder, flanker(LEAN | {"edge_tests": ["permutation", "z", "top"]}, tones=40, groups=True)
+    )
     return folder
 
 
@@ -46,9 +50,20 @@ def test_errors_are_called_coupling_and_tones_only_activity(demo):
     episodes = table(demo, "flanker", "states/episodes.tsv").query("what == 'coupling'")
     np.testing.assert_allclose(episodes[["start", "stop"]], [NETWORK_SPAN], atol=0.11)
     finding = json.loads((demo / "results/flanker/states/section.json").read_bytes())["finding"]
-    coupling, activity, _ = finding.split(". ")
+    coupling, activity, *_ = finding.split(". ")
     assert coupling.startswith("Lagged coupling changed in “error”") and "tone" not in coupling
     assert "“tone”" in activity and activity.endswith("with no evidence of coupling")
+
+
+def test_the_groups_differ_in_coupling_only_after_errors(demo):
+    """The anxious subjects' sources are stronger at all times, but coupled only then."""
+    tests = table(demo, "flanker", "states/tests.tsv").query("b == 'anxious'")
+    coupled = tests.query("p_coupling <= 0.05")
+    clusters = table(demo, "flanker", "states/clusters.tsv")
+    for found in (coupled, clusters.query("significant and comparison == 'interaction'")):
+        assert len(found) and found["condition"].str.contains("error").all()
+        np.testing.assert_allclose(found[["start", "stop"]] - NETWORK_SPAN, 0, atol=0.1)
+    assert tests.query("condition == 'correct'")["kind"].tolist() == ["activity"]
 
 
 def test_the_planted_network_holds_the_significant_edges(demo):

@@ -3,10 +3,11 @@ import numpy as np
 
 from dynconn.io.results import read_arrays, read_json
 from dynconn.settings.analyses.states import StatesSettings
+from dynconn.settings.design import StudyDesign
 from dynconn.settings.epochs import CohortSettings, CuttingSettings
 from dynconn.steps.connectivity import networks as connectivity
 from dynconn.steps.preprocess import cohort, epochs
-from dynconn.steps.states import change_points, section, summaries
+from dynconn.steps.states import change_points, compare, section, summaries
 from in_process import stage
 from recordings import cleaned, saved
 from support import CAP_32, plain_eeg
@@ -24,6 +25,10 @@ def lone_study(tmp_path, row):
     connectivity.run(cut, networks, True, stage(settings))
     change_points.run([networks], members, points, evidence, settings, 0)
     summaries.run([networks], members, **files, methods=["consensus"], settings=settings, seed=0)
+    names = ("tests", "clusters", "courses", "differences", "components", "expression")
+    compared = {name: tmp_path / f"{name}.tsv" for name in names} | {"design": StudyDesign()}
+    compare.run([networks], members, files["change_points"], **compared, settings=settings, seed=0)
+    files |= compared
     drawn = {"section": tmp_path / "section.json", "figures": tmp_path / "figures"}
     section.run(**files, **drawn, evidence=evidence, truth=[], lone_subject=True, settings=settings)
     return read_arrays(networks), read_arrays(evidence), str(read_json(drawn["section"]))

@@ -134,6 +134,13 @@ def test_a_cluster_covers_the_times_of_an_effect(rng):
     assert [(own.first, own.last) for own in clusters if own.p_value <= 0.05] == [(8, 13)]
 
 
+def test_each_time_has_the_statistic_of_its_own_whole_test(rng):
+    model, values = confounded(rng)[0], rng.normal(size=(30, 5, 4))
+    each = [whole_test(model, inner_products(model, own), 19, rng) for own in values.swapaxes(0, 1)]
+    course = cluster_test(model, values, 19, rng)
+    assert course.statistic == pytest.approx([own.statistic for own in each])
+
+
 def test_the_effect_size_is_unbiased_in_many_dimensions_and_its_interval_covers(rng):
     found = []
     for _ in range(40):

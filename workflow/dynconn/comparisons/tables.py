@@ -101,9 +101,12 @@ def bonferroni(table: pd.DataFrame, tested: list[str], alpha: float) -> pd.DataF
 
 def with_holm(table: pd.DataFrame, families: list[str], alpha: float) -> pd.DataFrame:
     """Adds `p_adjusted` and `significant`, correcting within equal values of `families`."""
-    p_values = table.groupby(families, dropna=False)["p_value"]
-    adjusted = p_values.transform(lambda own: holm(own.to_numpy(float)))
+    adjusted = holm_within(table, "p_value", families)
     return table.assign(p_adjusted=adjusted, significant=adjusted <= alpha)
+
+
+def holm_within(table: pd.DataFrame, column: str, families: list[str]) -> pd.Series:
+    return table.groupby(families)[column].transform(lambda own: holm(own.to_numpy(float)))
 
 
 def _means(comparison: Comparison, data: np.ndarray) -> dict[str, np.ndarray]:

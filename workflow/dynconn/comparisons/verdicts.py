@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from dynconn.comparisons.comparison import Comparison
+from dynconn.comparisons.tables import holm_within
 from dynconn.methods.connectivity.evidence import Evidence
 from dynconn.methods.connectivity.verdict import Verdict, judge, kind_of
-from dynconn.methods.design.multiplicity import holm
 
 
 def verdict_of(
@@ -34,6 +34,6 @@ def verdict_of(
 def with_kinds(tests: pd.DataFrame, family: list[str], alpha: float) -> pd.DataFrame:
     """Corrects the verdicts' p-values within each family of rows, and names their kind."""
     columns = list(Verdict._fields)
-    corrected = tests.groupby(family)[columns].transform(lambda own: holm(own.to_numpy()))
+    corrected = pd.DataFrame({name: holm_within(tests, name, family) for name in columns})
     kinds = [kind_of(coupling, activity, alpha) for coupling, activity in corrected.to_numpy()]
     return tests.assign(**corrected, kind=kinds)

@@ -77,28 +77,36 @@ def group_splits(n_a: int, n_b: int, most: int, rng: np.random.Generator) -> np.
 def refits(
     model: Model, values: np.ndarray, draws: Rearrangements
 ) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """β and its variance as draw × feature, in batches, for subject × feature values.
-
-    The model's rows are rearranged in place of the data, so a batch is a few matrix products.
-    With an orthonormal basis Q of the model and error weights A, the variance of a draw y is
-    y'Ay − (Q'y)'(2Q'A − Q'AQQ')y.
-    """
+    """β and its variance as draw × feature, in batches, for subject × feature values."""
     residuals = model.without_nuisance(values)
     if draws.spreads is not None:
         scale = draws.spreads[:, None]
         weighted_model = Model(model.effect, model.nuisance / scale)
         residuals = scale * weighted_model.without_nuisance(residuals / scale)
-    squares, basis = residuals**2, model.basis
+    squares = residuals**2
+    for rows, error_weights in moved_rows(model, draws, max(values.shape)):
+        fitted, removed = (rows.reshape(-1, len(model)) @ residuals).reshape(*rows.shape[:3], -1)
+        yield fitted[-1], error_weights @ squares - np.einsum("kdf,kdf->df", fitted, removed)
+
+
+def moved_rows(
+    model: Model, draws: Rearrangements, width: int
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """The model rearranged in place of the data, so that a batch is a few matrix products.
+
+    With an orthonormal basis Q of the model and error weights A, the variance of β for residuals y
+    is y'Ay − (Q'y)'(2Q'A − Q'AQQ')y. This gives those two factors of y as 2 × column × draw ×
+    subject, scaled so that the first's last column gives β, and A as draw × subject.
+    """
+    basis, size = model.basis, np.linalg.norm(model.weights)
     weighted = basis.T * model.error_weights
-    rows = np.vstack([basis.T, 2 * weighted - weighted @ basis @ basis.T])
-    size = max(_BATCH_VALUES // (len(rows) * max(values.shape)), 8)
-    for start in range(0, len(draws.sources), size):
-        sources, factors = draws.sources[start : start + size], draws.factors[start : start + size]
-        moved = np.concatenate([_sum_by_source(row * factors, sources) for row in rows])
-        fitted, removed = (moved @ residuals).reshape(2, basis.shape[1], len(sources), -1)
-        variance = _sum_by_source(model.error_weights * factors**2, sources) @ squares
-        variance -= np.einsum("kdf,kdf->df", fitted, removed)
-        yield fitted[-1] * np.linalg.norm(model.weights), variance
+    rows = np.vstack([basis.T * size, (2 * weighted - weighted @ basis @ basis.T) / size])
+    step = max(_BATCH_VALUES // (len(rows) * width), 8)
+    for start in range(0, len(draws.sources), step):
+        sources, factors = draws.sources[start : start + step], draws.factors[start : start + step]
+        moved = np.array([_sum_by_source(row * factors, sources) for row in rows])
+        error_weights = _sum_by_source(model.error_weights * factors**2, sources)
+        yield moved.reshape(2, -1, *sources.shape), error_weights
 
 
 def f_ratio(signal: np.ndarray | float, noise: np.ndarray | float) -> np.ndarray:

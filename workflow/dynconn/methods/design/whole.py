@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dynconn.methods.design.model import Model
-from dynconn.methods.design.resampling import Rearrangements, f_ratio, rearrangements, refits
+from dynconn.methods.design.resampling import Rearrangements, f_ratio, moved_rows, rearrangements
 from dynconn.methods.permutation import tail_probability
 
 
@@ -34,16 +34,23 @@ def whole_test(
 
 def pooled_f(model: Model, products: np.ndarray, draws: Rearrangements) -> np.ndarray:
     """F as draw × set, for set × subject × subject inner products."""
-    sizes, axes = np.linalg.eigh(products)
-    sizes *= np.abs(sizes) > 1e-14 * np.abs(sizes).max(axis=1, keepdims=True)
-    # Distances that are not Euclidean have axes of negative size.
-    coordinates = axes.transpose(1, 0, 2).reshape(len(model), -1)
-
-    def pooled(values: np.ndarray) -> np.ndarray:
-        return np.einsum("dsa,sa->ds", values.reshape(-1, *sizes.shape), sizes)
-
-    fits = refits(model, coordinates, draws)
-    return np.concatenate([f_ratio(pooled(beta**2), pooled(variance)) for beta, variance in fits])
+    residual = np.array([model.without_nuisance(model.without_nuisance(own).T) for own in products])
+    squares, found = np.diagonal(residual, axis1=1, axis2=2).T, []
+    few = len(products) <= model.basis.shape[1]
+    for (first, second), error_weights in moved_rows(model, draws, len(model) ** (2 - few)):
+        if few:
+            turned = first[:, None] @ residual
+            signal = np.einsum("sdi,di->ds", turned[-1], first[-1])
+            removed = np.einsum("ksdi,kdi->ds", turned, second)
+        else:  # Each draw's two quadratic forms serve all sets.
+            forms = [
+                first[-1, :, :, None] * first[-1, :, None],
+                first.transpose(1, 2, 0) @ second.swapaxes(0, 1),
+            ]
+            flat = residual.reshape(len(products), -1).T
+            signal, removed = (own.reshape(len(own), -1) @ flat for own in forms)
+        found.append(f_ratio(signal, error_weights @ squares - removed))
+    return np.concatenate(found)
 
 
 def inner_products(model: Model, values: np.ndarray) -> np.ndarray:

@@ -19,7 +19,7 @@ from dynconn.report.verdicts import VERDICT_COLUMNS
 from dynconn.report.words import corrected_p, count, milliseconds, p_value, series
 from dynconn.settings.design import StudyDesign
 
-_MOST_DRAWN, _MOST_NAMED = 6, 3
+_MOST_DRAWN, _MOST_NAMED = 6, 2
 _CAUSES = {
     "coupling": ", and so does lagged coupling",
     "activity": ", and so does activity, with no evidence of coupling",
@@ -44,7 +44,7 @@ class Differences:
     def clearest(self) -> pd.DataFrame:
         """Each tested comparison's state with the strongest evidence."""
         tested = self.tests.dropna(subset="p_value")
-        ordered = tested.sort_values(["p_value", "effect"], ascending=[True, False], kind="stable")
+        ordered = tested.sort_values(["significant", "statistic"], ascending=False, kind="stable")
         return ordered.drop_duplicates([*KEYS, "band"]).sort_index()
 
     @property
@@ -57,7 +57,12 @@ def differences_finding(found: Differences) -> str:
     clusters = found.clusters.assign(kind="unclear").sort_values("p_value")
     rows = pd.concat([found.clearest, clusters], ignore_index=True)
     significant = rows[rows["significant"].astype(bool)].drop_duplicates([*KEYS, "band"])
-    shown = foremost(significant, _MOST_NAMED)
+    # The sentences before it have told of the conditions, so the other kinds come first.
+    ranks = significant.assign(
+        within=significant["comparison"] == "conditions",
+        uncoupled=~significant["kind"].isin(["coupling", "both"]),
+    )
+    shown = ranks.sort_values(["within", "uncoupled", "p_value"]).head(_MOST_NAMED).sort_index()
     sentences = [
         _sentence(own, found.has_bands)
         for _, own in shown.groupby(["band", "start", "stop", "kind"], sort=False)

@@ -22,8 +22,8 @@ class Flanker(Simulation):
     tones: Annotated[int, Field(ge=0)] = 0
     """Events `tone` per subject. Each evokes a response in one source, and couples nothing."""
     groups: bool = False
-    """Make every second subject `anxious`, with a network twice as strong, and the others `calm`.
-    All have an `age`, on which nothing depends."""
+    """Make every second subject `anxious`, with twice the `effect`, and the others `calm`. All
+    have an `age`, on which nothing depends."""
 
     def recordings(self, root: Path, subject: str) -> list[Recording]:
         group = ("calm", "anxious")[self._is_anxious(subject)] if self.groups else None
