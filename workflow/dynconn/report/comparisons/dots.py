@@ -18,10 +18,11 @@ DOTS_CAPTION = (
 )
 
 
-def dots_figure(subjects: pd.DataFrame, row: Any) -> Figure:
+def dots_figure(subjects: pd.DataFrame, row: Any, label: str | None = None) -> Figure:
     """From a comparison's rows of `subject_table`, and its row of the tests."""
     figure, axes = style.new_figure(2.6, 2.8)
     draw_dots(axes, subjects, row)
+    axes.set_ylabel(label or axes.get_ylabel())
     axes.set_title(corrected_p(row.p_adjusted), loc="center", size=9, weight="normal")
     figure.suptitle(wrapped(comparison_name(row, "\n")), size=10.5, weight="bold")
     return figure

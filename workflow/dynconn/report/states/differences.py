@@ -32,13 +32,13 @@ _P: dict[str, Column] = {"p_adjusted": ("Corrected p", p_value)}
 
 @dataclass(frozen=True)
 class Differences:
+    design: StudyDesign
     tests: pd.DataFrame
     clusters: pd.DataFrame
     courses: pd.DataFrame
     edges: pd.DataFrame
     components: pd.DataFrame
     expression: pd.DataFrame
-    design: StudyDesign
 
     @property
     def clearest(self) -> pd.DataFrame:
@@ -88,16 +88,14 @@ def differences_part(
     if found.clearest.empty:
         return
     section.heading("Comparisons")
-    columns: dict[str, Column] = {"name": "Comparison"} | (
-        {"band": "Band"} if found.has_bands else {}
-    )
-    columns |= _SPAN
+    band: dict[str, Column] = {"band": "Band"} if found.has_bands else {}
+    columns = {"name": "Comparison", **band, **_SPAN}
     tests = named(found.tests.dropna(subset="p_value"))
     ends = tests[["effect", "effect_low", "effect_high"]].to_numpy()
     tests["size"] = [f"{size:.2f} ({wording.interval(low, high)})" for size, low, high in ends]
     section.table(
         tests,
-        columns | {"size": "Effect (95% interval)"} | _P | {"kind": VERDICT_COLUMNS["kind"]},
+        {**columns, "size": "Effect (95% interval)", **_P, "kind": VERDICT_COLUMNS["kind"]},
         "The whole network's test within each state of the conditions involved. P-values are "
         "corrected over the states, clusters and comparisons of each kind. From states/tests.tsv.",
     )

@@ -41,7 +41,7 @@ def run(
         edges=read_table(edges),
         hubs=read_table(hubs),
         episodes=read_table(episodes),
-        differences=Differences(*map(read_table, compared), design=design),
+        differences=Differences(design, *map(read_table, compared)),
         evidence=drawn,
         maps=read_arrays(maps),
         channels=channels,
