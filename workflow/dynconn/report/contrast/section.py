@@ -11,10 +11,10 @@ from dynconn.report.comparisons.wording import KEYS, foremost, named, rows_of, s
 from dynconn.report.contrast import charts, maps
 from dynconn.report.contrast.findings import caveats, finding, largest_lobe_changes
 from dynconn.report.contrast.methods_text import methods_text
-from dynconn.report.contrast.regions import contrast_regions
-from dynconn.report.cortex_text import region_methods
 from dynconn.report.contrast.metrics import metrics_part
+from dynconn.report.contrast.regions import contrast_regions
 from dynconn.report.contrast.results import DISTANCES, ContrastResults
+from dynconn.report.cortex_text import region_methods
 from dynconn.report.section import Column, Section
 from dynconn.report.verdicts import HOW_TO_READ, VERDICT_COLUMNS
 from dynconn.report.words import p_value
