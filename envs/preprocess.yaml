@@ -27,4 +27,7 @@ dependencies:
       - antio==0.7.1
       - curryreader==0.1.2
       - mffpy==0.11.0
+      - mne-icalabel==0.10.0
+      - onnxruntime==1.32.0
+      - python-picard==0.8.2
       - pyxdf==1.17.5

@@ -11,7 +11,7 @@ from dynconn.io.results import read_table
 from dynconn.io.stored.cleaned import read_cleaned
 from dynconn.preprocess.epochs.trials import load_trials
 from dynconn.settings.epochs import CuttingSettings
-from dynconn.settings.preprocess import CleaningSettings
+from dynconn.settings.preprocess import PreprocessSettings
 from dynconn.settings.recording import Recording
 from dynconn.steps.preprocess import clean, epochs
 
@@ -30,10 +30,10 @@ class Cleaned:
         ]
         return dict(zip(rows["name"], rows["reason"], strict=True))
 
-    def cut(self, reference="none", **settings):
+    def cut(self, reference="none", overrides=(), **settings):
         """The trials, and the log of those that were dropped."""
         folder = Path(mkdtemp(dir=self.folder.parent))
-        epochs.run(self.folder, folder, CuttingSettings(**settings))
+        epochs.run(self.folder, folder, CuttingSettings(**settings), overrides=overrides)
         return load_trials(folder, reference, "none"), read_table(folder / "quality.tsv")
 
 
@@ -45,15 +45,16 @@ def saved(folder, eeg, **columns):
     return Recording(subject="01", path=path, **columns)
 
 
-def cleaned(folder, *sources, **settings):
+def cleaned(folder, *sources, overrides=(), name=None, **settings):
     """Clean one subject's MNE objects, paths or rows."""
     rows = []
     for number, source in enumerate(sources):
         if isinstance(source, Path):
             source = Recording(subject="01", path=source)
         row = source if isinstance(source, Recording) else saved(folder, source)
-        rows.append(row.model_copy(update={"name": f"run{number + 1}"}))
+        rows.append(row.model_copy(update={"name": name or f"run{number + 1}"}))
     target = Path(mkdtemp(dir=folder))
-    clean.run(target, rows, CleaningSettings(**settings), seed=0)
+    chosen = PreprocessSettings(**settings)
+    clean.run(target, rows, chosen, 0, overrides, chosen.fixed_reference)
     first = read_cleaned(target)[0]
     return Cleaned(target, first.open(), first.applied, read_table(target / "quality.tsv"))

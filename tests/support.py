@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
+from dynconn.io.channels import montage_positions
 from dynconn.simulate.scalp import CAP_32, pink_noise
 
 ROOT = Path(__file__).parents[1]
@@ -47,3 +48,19 @@ def plain_eeg(rng, channels=CAP_32, seconds=40, sfreq=128.0, events=("left", "ri
     raw = mne.io.RawArray(4e-6 * data, mne.create_info(list(channels), sfreq, "eeg"))
     onsets = np.arange(2, seconds - 2, 2.5) if events else []
     return raw.set_annotations(mne.Annotations(onsets, 0, np.resize(events, len(onsets))))
+
+
+def scalp_eeg(rng, seconds=40, sfreq=128.0):
+    """Noise that varies smoothly over the scalp, so that neighbours predict a channel."""
+    places = np.array([montage_positions()[name] for name in CAP_32])
+    centres = places[rng.integers(32, size=24)] + rng.normal(0, 0.01, (24, 3))
+    gains = np.exp(-np.sum((places[:, None] - centres) ** 2, axis=2) / (2 * 0.06**2))
+    raw = plain_eeg(rng, seconds=seconds, sfreq=sfreq)
+    raw[:] = 5e-6 * gains @ pink_noise(24, raw.n_times, sfreq, rng)
+    return with_added(raw, rng.normal(0, 3e-7, (32, raw.n_times)))
+
+
+def with_added(raw, signal):
+    changed = raw.copy()
+    changed[:] = raw.get_data() + signal
+    return changed

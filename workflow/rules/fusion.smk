@@ -1,5 +1,6 @@
 from dynconn.settings.analyses.fusion import AlignmentSettings, FitSettings, GlmSettings
 from dynconn.settings.preprocess import CleaningSettings
+from dynconn.wiring.overrides import CLEANING_ITEMS
 
 FUSION_SUBJECT = "results/{study}/fusion/subjects/{subject}"
 
@@ -32,6 +33,7 @@ rule fusion_align:
             settings=lambda w: study(w).analysis("fusion").only(AlignmentSettings),
             cleaning=lambda w: study(w).settings.preprocess.only(CleaningSettings),
             seed=lambda w: plan.config.seed if study(w).settings.preprocess.ica else 0,
+            overrides=lambda w: study(w).overrides_of(w.subject, *CLEANING_ITEMS),
         ),
     shell:
         RUN_STEP

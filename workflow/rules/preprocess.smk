@@ -1,5 +1,6 @@
 from dynconn.settings.epochs import CohortSettings, CuttingSettings
 from dynconn.settings.preprocess import CleaningSettings
+from dynconn.wiring.overrides import CLEANING_ITEMS
 from dynconn.wiring.targets import cohort_log, pools_channels, preprocessing
 
 
@@ -32,6 +33,8 @@ rule preprocess_clean:
             recordings=lambda w: study(w).ungrouped(w.subject),
             settings=lambda w: study(w).settings.preprocess.only(CleaningSettings),
             seed=lambda w: plan.config.seed if study(w).settings.preprocess.ica else 0,
+            overrides=lambda w: study(w).overrides_of(w.subject, *CLEANING_ITEMS),
+            reference=lambda w: study(w).settings.preprocess.fixed_reference,
         ),
     shell:
         RUN_STEP
@@ -56,6 +59,7 @@ rule preprocess_epochs:
             "preprocess.epochs",
             settings=lambda w: study(w).settings.epochs.only(CuttingSettings),
             by_session=lambda w: bool(study(w).design.sessions),
+            overrides=lambda w: study(w).overrides_of(w.subject, "trial"),
         ),
     shell:
         RUN_STEP

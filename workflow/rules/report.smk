@@ -1,6 +1,6 @@
 from dynconn.wiring.jobs import stamp
 from dynconn.wiring.provenance import input_files, planned_provenance
-from dynconn.wiring.targets import preprocessing, quality_logs
+from dynconn.wiring.targets import SUBJECT_PAGES, preprocessing, quality_logs, subject_pages
 
 
 rule provenance_inputs:
@@ -23,18 +23,54 @@ rule provenance_inputs:
         RUN_STEP
 
 
+rule subject_pages:
+    input:
+        [folder for each in plan.studies.values() for folder in subject_pages(each)],
+
+
+rule report_subjects:
+    """A page per subject that shows the cleaning."""
+    input:
+        cleaned=lambda w: preprocessing(study(w))["cleaned"],
+        epochs=lambda w: preprocessing(study(w))["epochs"],
+    output:
+        pages=directory(SUBJECT_PAGES),
+    log:
+        "results/{study}/logs/subject_pages.log",
+    localrule: True
+    conda:
+        "../../envs/report.yaml"
+    threads: 1
+    resources:
+        mem_mb=memory(400),
+        runtime=minutes(15),
+    params:
+        **step(
+            "report.subjects",
+            subjects=lambda w: list(study(w).subjects),
+            name=lambda w: w.study,
+            simulated=lambda w: study(w).simulated,
+            table=lambda w: getattr(study(w).settings.preprocess.overrides, "name", None),
+        ),
+    shell:
+        RUN_STEP
+
+
 rule report_page:
     """A study's page: findings, sections, quality and methods; and its provenance."""
     input:
         unpack(lambda w: preprocessing(study(w))),
         checksums=rules.provenance_inputs.output.checksums,
         logs=lambda w: quality_logs(study(w)),
+        subject_pages=lambda w: subject_pages(study(w)),
         sections=lambda w: [
             f"results/{w.study}/{name}/section.json" for name in study(w).settings.analyses
         ],
     output:
         page=report("reports/{study}.html", category="{study}"),
         quality="results/{study}/quality.tsv",
+        overview_table="results/{study}/overview.tsv",
+        balance_table="results/{study}/artefact_balance.tsv",
         summary="results/{study}/summary.json",
         provenance="results/{study}/provenance.json",
     log:
@@ -53,6 +89,7 @@ rule report_page:
             simulated=lambda w: study(w).simulated,
             preprocess=lambda w: study(w).settings.preprocess,
             epoching=lambda w: study(w).settings.epochs,
+            groups=lambda w: study(w).groups(),
             seed=plan.config.seed,
             planned=lambda w: planned_provenance(
                 plan, w.study, ROOT / "envs" if step.in_conda else None

@@ -7,28 +7,13 @@ from scipy.signal import welch
 
 from dynconn.errors import InputError
 from dynconn.io.channels import montage_positions
+from dynconn.preprocess.eeg.filtering import Filters, apply_filters
 from dynconn.settings.recording import Recording
-from dynconn.simulate.scalp import CAP_32, blinks, pink_noise
+from dynconn.simulate.scalp import CAP_32, blinks
 from recordings import cleaned
-from support import plain_eeg
+from support import plain_eeg, scalp_eeg, with_added
 
 CZ = CAP_32.index("Cz")
-
-
-def scalp_eeg(rng, seconds=40, sfreq=128.0):
-    """Noise that varies smoothly over the scalp, so that neighbours predict a channel."""
-    places = np.array([montage_positions()[name] for name in CAP_32])
-    centres = places[rng.integers(32, size=24)] + rng.normal(0, 0.01, (24, 3))
-    gains = np.exp(-np.sum((places[:, None] - centres) ** 2, axis=2) / (2 * 0.06**2))
-    raw = plain_eeg(rng, seconds=seconds, sfreq=sfreq)
-    raw[:] = 5e-6 * gains @ pink_noise(24, raw.n_times, sfreq, rng)
-    return with_added(raw, rng.normal(0, 3e-7, (32, raw.n_times)))
-
-
-def with_added(raw, signal):
-    changed = raw.copy()
-    changed[:] = raw.get_data() + signal
-    return changed
 
 
 def correlation(first, second, channel):
@@ -196,3 +181,23 @@ def test_a_single_channel_is_refused_as_such(tmp_path):
     signal = np.random.default_rng(0).normal(0, 1e-5, (1, 1280))
     with pytest.raises(InputError, match="one scalp channel, Cz, and a network needs two"):
         cleaned(tmp_path, mne.io.RawArray(signal, mne.create_info(["Cz"], 128.0, "eeg")))
+
+
+def test_one_of_two_bridged_electrodes_is_rebuilt(tmp_path, raw, rng):
+    truth = cleaned(tmp_path, raw).eeg
+    raw[CAP_32.index("Pz")] = raw.get_data("P3") + rng.normal(0, 5e-8, raw.n_times)
+    result = cleaned(tmp_path, raw)
+    assert result.reasons("channel", "interpolated") == {"Pz": "bridged to P3"}
+    assert correlation(result.eeg, truth, "Pz") > correlation(raw, truth, "Pz")
+    assert cleaned(tmp_path, raw, bad_channels="keep").reasons("channel", "kept") == {
+        "Pz": "bridged to P3"
+    }
+
+
+def test_the_methods_state_the_filter_that_was_applied(tmp_path, rng):
+    design = cleaned(tmp_path, plain_eeg(rng, CAP_32[:4])).applied["design"]
+    impulse = apply_filters(np.eye(1, 2560, 1280), 128, Filters(1, 40, ()), short=False)[0]
+    assert np.ptp(np.flatnonzero(np.abs(impulse) > 1e-12)) == design["order"]
+    low, high = design["transitions"]
+    gains = np.abs(np.fft.rfft(impulse))[[round(20 * (1 - low / 2)), round(20 * (40 + high / 2))]]
+    np.testing.assert_allclose(gains, 0.5, atol=0.01)

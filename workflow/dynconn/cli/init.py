@@ -11,6 +11,8 @@ from dynconn.io.layouts.folder_survey import Survey, guess_subjects, survey_fold
 from dynconn.settings.discovery import analysis_models
 
 _MOST_ALIKE = 3
+_ICLABEL = "ica: iclabel        # Remove eye, muscle and heart components."
+_EYES = "ica: true           # Remove blinks."
 _CONFIG = """\
 # `dynconn check` lists the recordings and events that this finds; `dynconn run` analyses them.
 seed: 0
@@ -20,7 +22,7 @@ studies:
       {source}
     # preprocess:
     #   band: [1, 40]       # Hz
-    #   ica: true           # Remove blinks.
+    #   {ica}
     # epochs:
     #   window: [-1, 1]     # Seconds around each event.
     #   conditions:         # Default: each event name is a condition.
@@ -41,16 +43,29 @@ def main(parser: ArgumentParser, arguments: list[str]) -> int:
     source = "bids: ." if is_bids else f"table: {table.name}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        text = _CONFIG.format(source=source, analyses=", ".join(analysis_models()))
+        found = survey_folder(folder)
+        labelled = any(_suits_iclabel(folder / file) for file in found.recordings[:1])
+        ica = _ICLABEL if labelled else _EYES
+        text = _CONFIG.format(source=source, ica=ica, analyses=", ".join(analysis_models()))
         config.write_text(text, encoding="utf-8")
         print(f"Wrote {config}.")
         if not (is_bids or table.exists()):
-            _write_table(table, survey_folder(folder))
+            _write_table(table, found)
+        if labelled:
+            print(
+                "The cap suits `ica: iclabel`, which removes eyes, muscle and heart. Uncomment it."
+            )
     except OSError as error:
         raise InputError(f"{folder} cannot be written to: {error.strerror}.") from error
     move = "" if folder == Path() else f"cd {shlex.quote(str(folder))} && "
     print(f"Next: {move}dynconn check && dynconn run")
     return 0
+
+
+def _suits_iclabel(path: Path) -> bool:
+    from dynconn.preprocess.eeg.survey import suits_iclabel  # An empty folder need not load MNE.
+
+    return suits_iclabel(path)
 
 
 def _write_table(table: Path, found: Survey) -> None:

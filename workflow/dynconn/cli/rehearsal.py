@@ -26,7 +26,7 @@ class Rehearsal:
 
 
 def rehearse(study: StudyPlan) -> Rehearsal:
-    """ICA is left out, as it takes most of the time and refuses nothing."""
+    """ICA is left out, as it takes most of the time; and with it the overrides of components."""
     import mne
 
     result = Rehearsal()
@@ -65,11 +65,16 @@ def _subject(study: StudyPlan, subject: str, folder: Path) -> None:
     recordings, needed = study.ungrouped(subject), preprocessing(study)
     cleaning, cutting = study.settings.preprocess, study.settings.epochs
     if needed["cleaned"]:
-        clean.run(folder / "cleaned", recordings, cleaning.model_copy(update={"ica": False}), 0)
+        plain, overrides = (
+            cleaning.model_copy(update={"ica": False}),
+            study.overrides_of(subject, "channel", "time"),
+        )
+        clean.run(folder / "cleaned", recordings, plain, 0, overrides, cleaning.fixed_reference)
     if needed["epochs"]:
         if cleaning.ica:  # The blinks that it would remove must cost no trial here.
             cutting = cutting.model_copy(update={"reject": "none"})
-        epochs.run(folder / "cleaned", folder / "epochs", cutting, bool(study.design.sessions))
+        by_session, overrides = bool(study.design.sessions), study.overrides_of(subject, "trial")
+        epochs.run(folder / "cleaned", folder / "epochs", cutting, by_session, overrides)
     for name, analysis in study.settings.analyses.items():
         if isinstance(analysis, FmriSettings):
             from dynconn.steps.fmri import clean as clean_fmri

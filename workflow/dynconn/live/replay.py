@@ -96,5 +96,7 @@ def _cleaned(
 ) -> mne.io.BaseRaw:
     settings, rng = options.preprocess, np.random.default_rng(options.seed)
     rate = common_rate([raw.info["sfreq"]], settings)
-    eeg, applied = clean_recording(raw, recording, rate, settings, rng, QualityLog(""))
+    eeg, applied = clean_recording(
+        raw, recording, rate, settings, rng, QualityLog(""), reference=settings.fixed_reference
+    )
     return write_cleaned(scratch, recording, eeg, applied).open()

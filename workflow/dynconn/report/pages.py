@@ -35,7 +35,7 @@ def write_page(
         "file": path.name,
         "findings": [{key: each[key] for key in ("name", "title", "finding")} for each in sections],
     }
-    _render(
+    render(
         "study.html",
         path,
         **summary,
@@ -47,7 +47,7 @@ def write_page(
 
 
 def write_index(path: Path, summaries: list[dict[str, Any]]) -> None:
-    _render("index.html", path, title="Studies", pages=summaries)
+    render("index.html", path, title="Studies", pages=summaries)
 
 
 def _software(seed: int) -> str:
@@ -64,7 +64,7 @@ def _prose(text: str) -> Markup:
     return Markup(re.sub(r"`([^`]+)`", r"<code>\1</code>", str(escape(text))))
 
 
-def _render(template: str, path: Path, /, **values: Any) -> None:
+def render(template: str, path: Path, /, **values: Any) -> None:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(TEMPLATES),
         autoescape=True,

@@ -1,5 +1,6 @@
 """The methods text of preprocessing, from what was applied."""
 
+from collections import Counter
 from collections.abc import Iterable
 from math import inf
 from typing import Any
@@ -7,15 +8,16 @@ from typing import Any
 import pandas as pd
 
 from dynconn.methods import artefacts
-from dynconn.report.words import count, number, series
+from dynconn.report.words import count, number, series, span
 from dynconn.settings.epochs import EpochsSettings
+from dynconn.settings.overrides import OVERRULED
 from dynconn.settings.preprocess import PreprocessSettings
 
 Record = dict[str, Any]
 
 
 def cleaning_text(applied: list[Record], log: pd.DataFrame, settings: PreprocessSettings) -> str:
-    """`applied` holds each recording's kind, filters and rates; `log` is the quality table."""
+    """`applied` holds each recording's subject, filters and rates; `log` is the quality table."""
     filters = series(sorted({_band(each["low"], each["high"]) for each in applied}), "or")
     rates = _numbers(each["sfreq"] for each in applied)
     notches = series(map(number, sorted({at for each in applied for at in each["notches"]})))
@@ -23,16 +25,111 @@ def cleaning_text(applied: list[Record], log: pd.DataFrame, settings: Preprocess
     text = f"{_earlier_text(applied)}The EEG was {filters}"
     text += f", notch-filtered at {notches} Hz," if notches else ""
     text += f" and {'resampled to' if resampled else 'analysed at'} {rates} Hz."
+    text += _filter_design(applied)
+    if notches:
+        text += " Each notch was a second-order IIR filter 2 Hz wide, run forward and backward."
     if any(each["kind"] == "continuous" for each in applied):
         text += " Spikes, flat stretches and missing samples were marked and left out."
-    text += _channels_text(applied, log)
+    text += _channels_text(applied, log) + _reference_text(applied, log)
     if settings.ica and any(each["kind"] != "averages" for each in applied):
-        text += (
+        text += _components_text(applied, log, settings)
+    overruled = log[log["reason"].str.startswith(OVERRULED)].replace(
+        {"item": {"segment": "stretch"}}
+    )
+    if len(overruled):
+        sizes = overruled.drop_duplicates(["subject", "name"]).groupby("item").size()
+        items = (
+            count(n, item, "stretches" if item == "stretch" else None) for item, n in sizes.items()
+        )
+        text += f" A table of overrides decided on {series(items)}."
+    return text
+
+
+def caveats(applied: list[Record], settings: PreprocessSettings) -> list[str]:
+    """Where recordings were not treated alike."""
+    found = []
+    if len({(each["low"], each["high"]) for each in applied}) > 1:
+        found.append(
+            "The default filter differs between recordings, as their lengths or rates do. That "
+            "can pass for a difference between subjects. Set `preprocess.band` for one filter."
+        )
+    references = Counter(each.get("reference", {}).get("now") for each in applied)
+    if len(references) > 1 and settings.reference in (None, "none"):
+        kinds = series(f"{name or 'not known'} in {n}" for name, n in references.most_common())
+        unmended = settings.reference or min(each["channels"] for each in applied) < 8
+        found.append(
+            f"The recordings have different references ({kinds}). "
+            + (
+                "They were pooled as they are, which mixes unlike signals. Set "
+                "`preprocess.reference: average`."
+                if unmended
+                else "So every analysis re-referenced them, files of averages too."
+            )
+        )
+    return found
+
+
+def _filter_design(applied: list[Record]) -> str:
+    designs = [each["design"] for each in applied if each.get("design")]
+    kinds = []
+    if firs := [each for each in designs if each["type"] == "fir"]:
+        widths = {series(map(number, each["transitions"])) for each in firs}
+        kinds.append(
+            f"a Hamming-windowed sinc FIR of order {_numbers(each['order'] for each in firs)}, run "
+            f"once with its delay undone, with transition bands of {series(sorted(widths), 'or')} "
+            "Hz outside the pass band and −6 dB in their middle"
+        )
+    if orders := [each["order"] for each in designs if each["type"] == "butterworth"]:
+        kinds.append(
+            f"a Butterworth IIR of order {_numbers(orders)}, run forward and backward over each "
+            "epoch, with −6 dB at the cut-off"
+        )
+    return f" The filter was {', or '.join(kinds)}." if kinds else ""
+
+
+def _reference_text(applied: list[Record], log: pd.DataFrame) -> str:
+    text, records = "", [each.get("reference", {}) for each in applied]
+    joined = log[(log["name"] == "reference") & (log["action"] == "corrected")]
+    for reason, rows in joined.groupby("reason"):
+        text += f" {count(len(rows), 'recording')} had {reason}."
+    if restored := sorted({each["restored"] for each in records if each.get("restored")}):
+        text += f" The online reference, {series(restored, 'or')}, was restored as a channel"
+        averaged = any(each.get("restored") and each["now"] == "average" for each in records)
+        text += ", and the signals were referred to the average." if averaged else "."
+    if named := sorted({each["named"] for each in records if each.get("named")}):
+        sites = (f"the mean of {series(own.split('+'))}" if "+" in own else own for own in named)
+        text += f" The signals were re-referenced to {series(sites, 'or')}."
+    return text
+
+
+def _components_text(applied: list[Record], log: pd.DataFrame, settings: PreprocessSettings) -> str:
+    if settings.ica == "iclabel":
+        sizes = span(each.get("components", 0) for each in applied)
+        text = (
+            f" Each session was decomposed into {sizes} independent components by extended infomax "
+            "(Picard; Ablin et al. 2018), on a copy against the average reference and filtered "
+            "from 1 to 100 Hz, or to the Nyquist frequency at rates up to 220 Hz. A component was "
+            "removed if ICLabel (Pion-Tonachini et al. 2019; Li et al. 2022) gave eyes, muscle, "
+            "heart, mains and channel noise together a probability of at least "
+            f"{settings.iclabel_threshold:g}."
+        )
+    else:
+        text = (
             " Independent components (FastICA) were removed if they followed an eye channel "
             f"(|r| > {artefacts.EYE_CORRELATION:g}) or, without one, followed the frontmost "
             f"electrodes and came in bursts (excess kurtosis > {artefacts.EYE_KURTOSIS:g})."
         )
-    return text
+    removed = log[(log["item"] == "component") & (log["action"] == "removed")]
+    removed = removed.drop_duplicates(["subject", "name"])
+    if removed.empty:
+        return f"{text} None was."
+    subjects = {each["subject"] for each in applied} | set(removed["subject"])
+    counts = removed["subject"].value_counts().reindex(sorted(subjects), fill_value=0)
+    text += f" Per subject, {span(counts)} were removed (mean {number(counts.mean(), 2)}"
+    if settings.ica == "iclabel":
+        kinds = removed["reason"].str.replace(r" \(.*", "", regex=True).value_counts()
+        text += "; in all, " + series(f"{n} for {kind}" for kind, n in kinds.items())
+    return text + ")."
 
 
 def _earlier_text(applied: list[Record]) -> str:
@@ -65,6 +162,7 @@ def _channels_text(applied: list[Record], log: pd.DataFrame) -> str:
     if most >= artefacts.FEWEST_TO_CORRELATE:
         faults.append("unrelated to all others")
     source = " (after Bigdely-Shamlo et al. 2015)" if len(faults) > 2 else ""
+    source += ", and for bridges by electrical distance (Tenke and Kayser 2001)" if source else ""
     fates = {
         "interpolated": "interpolated with spherical splines",
         "dropped": "dropped",

@@ -1,20 +1,39 @@
 """The quality section: what was dropped or changed, per recording, and why."""
 
+import hashlib
+from collections import Counter
+
 import pandas as pd
 
+from dynconn.errors import listing
 from dynconn.report.section import Section
 from dynconn.report.words import count, series
+from dynconn.settings.overrides import OVERRULED
 
-_NOT_A_FAULT = ("eye channel", "not scalp EEG", "repeats another channel")
+_MOST_DOUBTS = 6
+_NOT_A_FAULT = ("eye channel", "not scalp EEG", "repeats another channel", "the reference")
 
 
-def quality_section(log: pd.DataFrame, cohort: pd.DataFrame | None, averaged: bool) -> Section:
-    cohort = None if averaged else cohort  # Averages have no trials to count.
-    section = Section("quality", "Data quality", _finding(log, cohort))
+def anchor(recording: str) -> str:
+    """Where a recording's section lies in its subject's page."""
+    return "r" + hashlib.sha256(recording.encode()).hexdigest()[:8]
+
+
+def add_losses(section: Section, log: pd.DataFrame) -> None:
+    """What the reader must know before anything else."""
     for row in log[log["item"] == "subject"].itertuples():
         section.caveat(f"Subject {row.subject} was {row.action}: {row.reason}.")
     if absent := [f"“{name}”" for name in log.loc[log["action"] == "never found", "name"]]:
         section.caveat(f"No recording has {series(absent, 'or')}, which `epochs.conditions` names.")
+    suspect = log[(log["item"] == "recording") & (log["action"] == "suspect")]
+    doubts = list(suspect.groupby("reason", sort=False)["subject"])
+    for reason, subjects in doubts[:_MOST_DOUBTS]:
+        section.caveat(f"Subject {listing(subjects.unique())}: {str(reason).rstrip('.')}.")
+    if len(doubts) > _MOST_DOUBTS:
+        section.caveat(f"{count(len(doubts) - _MOST_DOUBTS, 'more such doubt')}: see quality.tsv.")
+
+
+def add_tables(section: Section, log: pd.DataFrame, cohort: pd.DataFrame | None) -> None:
     if cohort is not None:
         trials = cohort.groupby("condition", sort=False)["n_trials"]
         section.table(
@@ -39,22 +58,20 @@ def quality_section(log: pd.DataFrame, cohort: pd.DataFrame | None, averaged: bo
             columns | {"others": "Trials and other items"},
             "Recordings that are not listed lost nothing. Every item is named in quality.tsv.",
         )
-    return section
 
 
-def _finding(log: pd.DataFrame, cohort: pd.DataFrame | None) -> str:
-    def tally(item: str, action: str) -> int:
-        return int(((log["item"] == item) & (log["action"] == action)).sum())
-
+def tally(log: pd.DataFrame, n_trials: int | None) -> str:
+    """What was kept, dropped and changed, in a sentence."""
+    # The recordings of a session can share their components.
+    log = log[(log["item"] != "component") | ~log.duplicated(["subject", "name", "action"])]
+    counts = Counter(zip(log["item"], log["action"], strict=True))
     parts = []
-    if cohort is not None:
-        dropped = tally("trial", "dropped")
-        parts.append(
-            f"{count(int(cohort['n_trials'].sum()), 'trial')} kept and {dropped:,} dropped"
-        )
+    if n_trials is not None:
+        parts.append(f"{count(n_trials, 'trial')} kept and {counts['trial', 'dropped']:,} dropped")
     losses = [
         ("channel", "interpolated"),
         ("channel", "dropped"),
+        ("channel", "restored"),
         ("component", "removed"),
         ("segment", "left out"),
         ("event", "ignored"),
@@ -63,12 +80,9 @@ def _finding(log: pd.DataFrame, cohort: pd.DataFrame | None) -> str:
         ("recording", "excluded"),
         ("subject", "excluded"),
     ]
-    nouns = {"component": "eye component"}
-    parts += [
-        f"{count(tally(item, action), nouns.get(item, item))} {action}"
-        for item, action in losses
-        if tally(item, action)
-    ]
+    parts += [f"{count(counts[own], own[0])} {own[1]}" for own in losses if counts[own]]
+    if n_overruled := int(log["reason"].str.startswith(OVERRULED).sum()):
+        parts.append(f"{count(n_overruled, 'decision')} made by an override")
     return "; ".join(parts) + "." if parts else "No signal was dropped or repaired."
 
 

@@ -3,10 +3,10 @@
 import base64
 import json
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
@@ -18,6 +18,17 @@ if TYPE_CHECKING:
 Column = str | tuple[str, Callable[[Any], str]]
 """A column's heading, alone or with a function that formats its cells."""
 _MOST_ROWS = 200
+
+
+class Drawing(NamedTuple):
+    name: str
+    svg: str
+    width: int
+    height: int
+
+    def record(self) -> dict[str, Any]:
+        data = base64.b64encode(self.svg.encode()).decode()
+        return {"name": self.name, "data": data, "width": self.width, "height": self.height}
 
 
 class Section:
@@ -56,23 +67,50 @@ class Section:
         images = [self._save(name, figure) for figure in figures]
         self._blocks.append({"kind": "gallery", "images": images, "caption": caption})
 
+    def drawings(self, drawings: Sequence[Drawing], caption: str) -> None:
+        """As `figure` or `gallery`, for ready SVG that needs no file of its own."""
+        kind = "figure" if len(drawings) == 1 else "gallery"
+        images = [own.record() for own in drawings]
+        self._blocks.append({"kind": kind, "images": images, "caption": caption})
+
+    def cards(self, cards: Sequence[tuple[Drawing, str, str, str | None]], caption: str) -> None:
+        """Drawings, each with a title, a text, and perhaps a line to copy."""
+        if cards:
+            records = [(drawing.record(), *texts) for drawing, *texts in cards]
+            self._blocks.append({"kind": "cards", "cards": records, "caption": caption})
+
+    def lines(self, lines: Sequence[tuple[str, str | None]]) -> None:
+        """Statements, each perhaps with a line to copy."""
+        if lines:
+            self._blocks.append({"kind": "lines", "lines": lines})
+
     def table(self, rows: pd.DataFrame, columns: Mapping[str, Column], caption: str) -> None:
         """The named columns of `rows`; nothing if there are no rows. Long tables are cut short."""
-        if rows.empty:
-            return
-        specs = [(spec, _cell) if isinstance(spec, str) else spec for spec in columns.values()]
-        cells = [
-            [
-                "–" if pd.isna(value) else show(value)
-                for value, (_, show) in zip(row, specs, strict=True)
-            ]
-            for row in rows[list(columns)].head(_MOST_ROWS).itertuples(index=False)
-        ]
         if len(rows) > _MOST_ROWS:
             caption += f" The first {_MOST_ROWS} of {len(rows):,} rows."
-        numeric = [rows[name].dtype.kind in "iuf" for name in columns]
-        table = {"header": [heading for heading, _ in specs], "numeric": numeric, "rows": cells}
-        self._blocks.append({"kind": "table", "caption": caption} | table)
+        if len(rows):
+            self._blocks.append(_table(rows.head(_MOST_ROWS), columns, caption))
+
+    def shaded_table(
+        self,
+        rows: pd.DataFrame,
+        columns: Mapping[str, Column],
+        caption: str,
+        shades: pd.DataFrame,
+        links: Sequence[str | None],
+    ) -> None:
+        """All rows, with cells as red as `shades` (0 to 1) and a link in each row's first cell."""
+        if len(rows):
+            depths = shades.reindex(columns=list(columns)).fillna(0).round(2).to_numpy().tolist()
+            self._blocks.append(_table(rows, columns, caption) | {"shades": depths, "links": links})
+
+    def leading_table(
+        self, rows: pd.DataFrame, columns: Mapping[str, Column], caption: str, rivals: str
+    ) -> None:
+        """The `primary` rows, and the others folded under the summary `rivals`."""
+        self.table(rows[rows["primary"]], columns, caption)
+        with self.folded(rivals, when=bool(rows["primary"].any())):
+            self.table(rows[~rows["primary"]], columns, caption)
 
     def leading_table(
         self, rows: pd.DataFrame, columns: Mapping[str, Column], caption: str, rivals: str
@@ -108,8 +146,21 @@ class Section:
         path = self._folder / f"{self._n_figures:02d}-{stem}.svg"
         figure.savefig(path, metadata={"Date": None})
         width, height = (round(100 * inches) for inches in figure.get_size_inches())
-        data = base64.b64encode(path.read_bytes()).decode()
-        return {"name": name, "data": data, "width": width, "height": height}
+        return Drawing(name, path.read_text(encoding="utf-8"), width, height).record()
+
+
+def _table(rows: pd.DataFrame, columns: Mapping[str, Column], caption: str) -> dict[str, Any]:
+    specs = [(spec, _cell) if isinstance(spec, str) else spec for spec in columns.values()]
+    cells = [
+        [
+            "–" if pd.isna(value) else show(value)
+            for value, (_, show) in zip(row, specs, strict=True)
+        ]
+        for row in rows[list(columns)].itertuples(index=False)
+    ]
+    numeric = [rows[name].dtype.kind in "iuf" for name in columns]
+    table = {"header": [heading for heading, _ in specs], "numeric": numeric, "rows": cells}
+    return {"kind": "table", "caption": caption} | table
 
 
 def _cell(value: Any) -> str:

@@ -4,10 +4,14 @@ from collections.abc import Iterable
 
 _FEWEST_FOR_SHARP_CSD = 24
 REFERENCES = {
-    "csd": "the current source density (Perrin et al. 1989)",
+    "csd": (
+        "the current source density (Perrin et al. 1989; spherical splines of order 4, 50 Legendre "
+        "terms, λ = 10⁻⁵)"
+    ),
     "average": "average-referenced signals",
     "none": "the signals as recorded",
     "cortex": "minimum-norm estimates of their activity",
+    "named": "the signals as re-referenced in preprocessing",
 }
 """Completes "computed on …"."""
 NOT_TIME_LOCKED = (

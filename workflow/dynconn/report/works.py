@@ -1,6 +1,10 @@
 """The works that methods texts cite. A page lists those that its text names."""
 
 WORKS = {
+    "Ablin et al. 2018": (
+        "Ablin, Cardoso and Gramfort (2018). Faster independent component analysis by "
+        "preconditioning with Hessian approximations. IEEE Transactions on Signal Processing 66."
+    ),
     "Abraham et al. 2014": (
         "Abraham et al. (2014). Machine learning for neuroimaging with scikit-learn. Frontiers in"
         " Neuroinformatics 8."
@@ -99,6 +103,10 @@ WORKS = {
         "checkerboard-evoked multichannel potential fields. Electroencephalography and Clinical "
         "Neurophysiology 48."
     ),
+    "Li et al. 2022": (
+        "Li, Feitelberg, Saini, Höchenberger and Scheltienne (2022). MNE-ICALabel: automatically "
+        "annotating ICA components with ICLabel in Python. Journal of Open Source Software 7."
+    ),
     "MacKinnon and White 1985": (
         "MacKinnon and White (1985). Some heteroskedasticity-consistent covariance matrix "
         "estimators with improved finite sample properties. Journal of Econometrics 29."
@@ -122,6 +130,10 @@ WORKS = {
     ),
     "Mölder et al. 2021": (
         "Mölder et al. (2021). Sustainable data analysis with Snakemake. F1000Research 10."
+    ),
+    "Niazy et al. 2005": (
+        "Niazy, Beckmann, Iannetti, Brady and Smith (2005). Removal of FMRI environment artifacts "
+        "from EEG data using optimal basis sets. NeuroImage 28."
     ),
     "Nichols and Holmes 2002": (
         "Nichols and Holmes (2002). Nonparametric permutation tests for functional neuroimaging: "
@@ -148,6 +160,16 @@ WORKS = {
     "Perrin et al. 1989": (
         "Perrin, Pernier, Bertrand and Echallier (1989). Spherical splines for scalp potential "
         "and current density mapping. Electroencephalography and Clinical Neurophysiology 72."
+    ),
+    "Pion-Tonachini et al. 2019": (
+        "Pion-Tonachini, Kreutz-Delgado and Makeig (2019). ICLabel: an automated "
+        "electroencephalographic independent component classifier, dataset, and website. "
+        "NeuroImage 198."
+    ),
+    "Tenke and Kayser 2001": (
+        "Tenke and Kayser (2001). A convenient method for detecting electrolyte bridges in "
+        "multichannel electroencephalogram and event-related potential recordings. Clinical "
+        "Neurophysiology 112."
     ),
     "Theiler et al. 1992": (
         "Theiler, Eubank, Longtin, Galdrikian and Farmer (1992). Testing for nonlinearity in time"

@@ -1,13 +1,18 @@
 """Settings of cleaning and referencing."""
 
-from typing import Literal
+import re
+from typing import Annotated, Any, Literal
 
-from pydantic import ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator
 
-from dynconn.errors import InputError
-from dynconn.settings.base import Positive, Settings, Several
+from dynconn.errors import InputError, suggestion
+from dynconn.settings.base import ConfigPath, Level, Positive, Settings, Several
 
-Reference = Literal["average", "csd", "none"]
+Electrodes = Annotated[list[str], Field(min_length=1)]
+Reference = Literal["average", "csd", "none", "mastoids", "named"] | Electrodes
+"""As configured, or as applied: `named` then stands for `mastoids` and for any electrodes."""
+FixedReference = Literal["none", "mastoids"] | Electrodes | None
+"""Those that cleaning must know of. The others are applied as an analysis loads the data."""
 
 PassBand = tuple[float | None, float | None]
 
@@ -60,10 +65,18 @@ class CleaningSettings(Settings):
     """Sampling rate in Hz. Default: the subject's lowest, and at most 256 Hz unless the pass band
     needs more."""
     bad_channels: Literal["interpolate", "drop", "keep"] = "interpolate"
-    """What happens to noisy channels and to those that the file marks as bad. Flat ones are never
-    kept. Interpolation needs positions and 8 good channels; otherwise they are dropped."""
-    ica: bool = False
-    """Remove the independent components that follow the eyes."""
+    """What happens to noisy or bridged channels and to those that the file marks as bad. Flat ones
+    are never kept. Interpolation needs positions and 8 good channels; otherwise they are
+    dropped."""
+    online_reference: str = "auto"
+    """The electrode that the EEG was recorded against, such as `FCz`. It is restored, whether it is
+    absent or stored as zeros. `auto` finds it where the file or `channels` names it and the signals
+    bear that out, and joins two ears. `none` does neither."""
+    ica: bool | Literal["iclabel"] = False
+    """Remove independent components: with `iclabel`, those that ICLabel takes for eyes, muscle,
+    heart, mains or one channel's noise; with `true`, those that follow the eyes."""
+    iclabel_threshold: Level = 0.8
+    """A component goes if ICLabel's five kinds of artefact together are this probable."""
 
     @property
     def pass_band(self) -> PassBand:
@@ -91,6 +104,29 @@ class CleaningSettings(Settings):
 class PreprocessSettings(CleaningSettings):
     """How recordings are cleaned."""
 
-    reference: Reference | None = None
-    """`csd` is the current source density. Default: the one that suits each analysis and the
+    reference: Literal["average", "csd", "none", "mastoids"] | Electrodes | None = None
+    """`csd` is the current source density, `mastoids` the mean of both, and a list such as
+    `[P9, P10]` the mean of those electrodes. Default: the one that suits each analysis and the
     montage. Bipolar recordings are never re-referenced."""
+    overrides: ConfigPath | None = None
+    """A table that drops or keeps single channels, components, stretches of time or trials."""
+    subject_pages: bool = True
+    """Draw a page per subject that shows the cleaning."""
+
+    @property
+    def fixed_reference(self) -> FixedReference:
+        return None if self.reference == "average" or self.reference == "csd" else self.reference
+
+    @field_validator("reference", mode="before")
+    @classmethod
+    def _read_reference(cls, value: Any) -> Any:
+        kinds = ("average", "csd", "none", "mastoids")
+        if not isinstance(value, str) or value in kinds:
+            return value
+        if re.fullmatch(r"linked[ _-]mastoids", value):
+            return "mastoids"
+        if re.fullmatch(r"[A-Za-z]{1,4}(\d+h?|[zZ])", value):
+            return [value]
+        raise ValueError(
+            f"'{value}' is no reference. {suggestion(value, kinds)} Electrodes go in a list."
+        )

@@ -17,7 +17,7 @@ def input_files(study: StudyPlan) -> list[str]:
         files += fmri_files([entry for entries in study.subjects.values() for entry in entries])
     settings = study.settings
     named = [
-        *(settings.data.table, settings.data.checksums),
+        *(settings.data.table, settings.data.checksums, settings.preprocess.overrides),
         *(value for analysis in settings.analyses.values() for _, value in analysis),
     ]
     if "granger" in settings.analyses:
@@ -43,6 +43,7 @@ def planned_provenance(plan: Plan, name: str, environments: Path | None) -> dict
             for entries in study.subjects.values()
             for entry in entries
         ],
+        "overrides": [row.model_dump(exclude={"table"}) for row in study.overrides],
         "software": {"snakemake": snakemake_version},
     }
     if environments:

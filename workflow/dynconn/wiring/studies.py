@@ -19,9 +19,11 @@ from dynconn.io.tables.text import require_file
 from dynconn.settings.config import Study
 from dynconn.settings.data import DataSettings
 from dynconn.settings.design import StudyDesign
+from dynconn.settings.overrides import Override
 from dynconn.settings.preprocess import nearest_passing, passes
 from dynconn.settings.recording import Recording
 from dynconn.wiring.design import plan_design, with_events_intact
+from dynconn.wiring.overrides import plan_overrides
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class StudyPlan:
     design: StudyDesign
     notes: tuple[str, ...] = ()
     """The defaults that were adapted and the design's weak points, as sentences."""
+    overrides: tuple[Override, ...] = ()
 
     @property
     def simulated(self) -> bool:
@@ -51,6 +54,11 @@ class StudyPlan:
     def ungrouped(self, subject: str) -> list[Recording]:
         """A subject's recordings for their own steps, which a change of group must not rerun."""
         return [entry.model_copy(update={"group": None}) for entry in self.subjects[subject]]
+
+    def overrides_of(self, subject: str, *items: str) -> list[Override]:
+        """Only these go into a job's params, so that an edit of the table reruns no other job."""
+        label = self.subjects[subject][0].subject
+        return [row for row in self.overrides if row.subject == label and row.item in items]
 
     def groups(self) -> dict[str, str | None]:
         """Each subject's group, by the subject's label."""
@@ -95,10 +103,11 @@ def plan_study(name: str, settings: Study) -> StudyPlan:
                 if analysis.reads != "recordings":
                     _require_eeg(recordings)
                 analysis.check(recordings)
+        overrides = plan_overrides(settings, subjects)
         with concerning("`design`"):
             design, weak_points = plan_design(settings, recordings)
     settings, notes = _with_passing_bands(settings)
-    return StudyPlan(name, settings, subjects, design, (*notes, *weak_points))
+    return StudyPlan(name, settings, subjects, design, (*notes, *weak_points), overrides)
 
 
 def _with_passing_bands(settings: Study) -> tuple[Study, tuple[str, ...]]:

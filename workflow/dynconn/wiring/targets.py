@@ -5,6 +5,7 @@ from dynconn.wiring.studies import StudyPlan
 CLEANED = "results/{study}/preprocessed/{subject}/cleaned"
 EPOCHS = "results/{study}/preprocessed/{subject}/epochs"
 COHORT = "results/{study}/cohort.tsv"
+SUBJECT_PAGES = "reports/{study}/subjects"
 
 
 def preprocessing(study: StudyPlan) -> dict[str, list[str]]:
@@ -33,3 +34,8 @@ def quality_logs(study: StudyPlan) -> list[str]:
     analyses = study.settings.analyses
     own = [f"{name}/quality.tsv" for name in analyses if analyses[name].reads == "recordings"]
     return cohort_log(study) + [f"results/{study.name}/{file}" for file in own]
+
+
+def subject_pages(study: StudyPlan) -> list[str]:
+    wanted = study.settings.preprocess.subject_pages and preprocessing(study)["cleaned"]
+    return [SUBJECT_PAGES.format(study=study.name)] if wanted else []

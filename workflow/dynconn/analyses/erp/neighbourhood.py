@@ -47,9 +47,11 @@ def load_neighbourhood(
     trials: dict[str, dict[str, np.ndarray]] = {name: {} for name in members["condition"]}
     sums: dict[str, np.ndarray | float] = dict.fromkeys(trials, 0.0)
     first = None
+    # Whoever made files of averages has chosen their reference already, unless they disagree.
+    agreed = len({name for own in used.values() for name in own.get("references", [None])}) == 1
     for folder, inventory in used.items():
-        # Whoever made a file of averages has chosen its reference already.
-        own = load_trials(folder, reference, "none" if inventory["averaged"] else "average", layout)
+        preferred: Reference = "none" if inventory["averaged"] and agreed else "average"
+        own = load_trials(folder, reference, preferred, layout)
         assert own
         if first is None:
             first, channels = own, own.channels

@@ -1,5 +1,6 @@
 """Puts a subject's runs together into what the fusion and the GLM read."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import mne
@@ -14,6 +15,7 @@ from dynconn.io.fmri.prepared import Prepared, read_prepared
 from dynconn.io.stored.bold import Bold
 from dynconn.io.stored.quality import QualityLog
 from dynconn.settings.analyses.fusion import AlignmentSettings
+from dynconn.settings.overrides import Override
 from dynconn.settings.preprocess import CleaningSettings
 from dynconn.settings.recording import Recording
 
@@ -27,10 +29,11 @@ def align_subject(
     cleaning: CleaningSettings,
     rng: np.random.Generator,
     log: QualityLog,
+    overrides: Sequence[Override] = (),
 ) -> Aligned:
     prepared = [read_prepared(row.arrays) if row.arrays else None for row in recordings]
     eegs = [
-        _eeg(row, run, arrays, settings, cleaning, rng, log.of(row.name))
+        _eeg(row, run, arrays, settings, cleaning, rng, log.of(row.name), overrides)
         for row, run, arrays in zip(recordings, runs, prepared, strict=True)
     ]
     with concerning(f"Subject {log.subject}"):
@@ -82,6 +85,7 @@ def _eeg(
     cleaning: CleaningSettings,
     rng: np.random.Generator,
     log: QualityLog,
+    overrides: Sequence[Override],
 ) -> VolumeEeg | Prepared:
     n_volumes = run.series.shape[1]
     if run.kind == "regions":
@@ -91,6 +95,8 @@ def _eeg(
         )
     if prepared and (prepared.spectrum is not None or not recording.path):
         prepared.require("spectrum", "leadfield")
+        for row in (row for row in overrides if row.recording in (None, recording.name)):
+            raise row.refusal(f"{prepared.path} holds a prepared spectrum, which is not cleaned.")
         if prepared.spectrum.shape[2] != n_volumes:
             raise InputError(
                 f"The EEG and the fMRI differ in length: `spectrum` in {prepared.path} has "
@@ -108,7 +114,7 @@ def _eeg(
             f"The repetition time (TR) of {recording.arrays} is missing, so {recording.path} "
             "cannot be aligned to it. Add a `tr` column, in seconds, to the recordings table."
         )
-    return eeg_at_volumes(recording, n_volumes, run.tr, settings, cleaning, rng, log)
+    return eeg_at_volumes(recording, n_volumes, run.tr, settings, cleaning, rng, log, overrides)
 
 
 def _shared_channels(eegs: list[VolumeEeg | Prepared], log: QualityLog) -> mne.Info | None:

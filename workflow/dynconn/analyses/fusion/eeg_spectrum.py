@@ -1,5 +1,6 @@
 """Cleans EEG that was recorded in the scanner, and takes its spectrum at each volume."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +8,7 @@ import mne
 import numpy as np
 
 from dynconn.analyses.fusion.onsets import volume_onsets
+from dynconn.analyses.fusion.pulse import heart_channels, subtract_pulse
 from dynconn.errors import InputError, concerning
 from dynconn.io.channels import choose_channels
 from dynconn.io.eeg.events import Event, annotated_events, recording_events
@@ -18,7 +20,9 @@ from dynconn.methods.fusion.spectrum import multitaper_power, segment_starts
 from dynconn.methods.windows import to_samples
 from dynconn.preprocess.eeg.cleaning import clean_recording
 from dynconn.preprocess.eeg.filtering import common_rate
+from dynconn.preprocess.eeg.overrides import overruled_time
 from dynconn.settings.analyses.fusion import AlignmentSettings
+from dynconn.settings.overrides import OVERRULED, Override
 from dynconn.settings.preprocess import CleaningSettings
 from dynconn.settings.recording import Recording
 
@@ -52,6 +56,7 @@ def eeg_at_volumes(
     cleaning: CleaningSettings,
     rng: np.random.Generator,
     log: QualityLog,
+    overrides: Sequence[Override] = (),
 ) -> VolumeEeg:
     raw = open_eeg(recording)
     if not isinstance(raw, mne.io.BaseRaw):
@@ -59,17 +64,22 @@ def eeg_at_volumes(
     events = recording_events(recording, raw)
     with concerning(recording.path):
         onsets, marker = volume_onsets(events, raw.duration, n_volumes, tr, settings)
-    bad = [event._replace(onset=event.onset - onsets[0]) for event in events if event.is_bad]
-    applied = {"marker": marker, "offset": float(onsets[0]), "bandwidth": settings.bandwidth}
+    start, duration = float(onsets[0]), raw.duration
+    applied = {"marker": marker, "offset": start, "bandwidth": settings.bandwidth}
     # Only the scanning is kept: artefacts of unmarked dummy scans would ring through the filters.
     raw.crop(onsets[0], min(onsets[-1] + tr - 1 / raw.info["sfreq"], raw.times[-1])).load_data()
-    onsets = onsets - onsets[0]
-    applied["subtracted"] = _subtract_artefact(raw, onsets, settings.scanner_artefact, log)
+    onsets = onsets - start
+    applied["subtracted"] = _subtract_artefact(raw, onsets, settings, log)
+    with concerning(recording.path):
+        applied["pulse"] = subtract_pulse(raw, _later(events, -start), settings, log)
 
     rate = common_rate([raw.info["sfreq"]], cleaning)
     cropped = recording.model_copy(update={"events": None})
-    cleaned, filters = clean_recording(raw, cropped, rate, cleaning, rng, log)
-    bad += [event for event in annotated_events(cleaned) if event.is_bad]
+    timeless = [row for row in overrides if row.item != "time"]  # Its clock starts at the crop.
+    cleaned, filters = clean_recording(raw, cropped, rate, cleaning, rng, log, timeless)
+    marks = events + _later(annotated_events(cleaned), start)
+    marks = _later(overruled_time(marks, duration, overrides, log), -start)
+    bad = [event for event in marks if event.is_bad]
     signals, seconds = cleaned.get_data(), settings.segment or max(tr, SHORTEST_SEGMENT)
     applied |= {"segment": seconds, "artefact_left": _artefact_left(signals, onsets, rate, log)}
     with concerning(recording.path):
@@ -90,15 +100,20 @@ def eeg_at_volumes(
     return VolumeEeg(segments, cleaned.info, recorded, good, frequencies, record)
 
 
+def _later(events: list[Event], seconds: float) -> list[Event]:
+    return [event._replace(onset=event.onset + seconds) for event in events]
+
+
 def _whole_volumes(signals: np.ndarray, onsets: np.ndarray, sfreq: float) -> np.ndarray:
     starts = np.round(onsets * sfreq).astype(int)
     return np.stack([signals[:, start : start + np.diff(starts).min()] for start in starts[:-1]])
 
 
 def _subtract_artefact(
-    raw: mne.io.BaseRaw, onsets: np.ndarray, choice: str, log: QualityLog
+    raw: mne.io.BaseRaw, onsets: np.ndarray, settings: AlignmentSettings, log: QualityLog
 ) -> bool:
     sfreq, picks = raw.info["sfreq"], mne.pick_types(raw.info, eeg=True, eog=True, exclude=[])
+    choice = settings.scanner_artefact
     if choice == "keep" or not len(picks):
         return False
     probed = raw.get_data(picks[:: max(1, len(picks) // _PROBED_CHANNELS)])
@@ -106,6 +121,7 @@ def _subtract_artefact(
     if choice == "auto" and share <= _MOST_LOCKED:
         return False
     starts = np.round(onsets * sfreq).astype(int)
+    picks = sorted({*picks, *map(raw.ch_names.index, heart_channels(raw, settings))})
     raw.apply_function(lambda signal: subtract_average_artefact(signal, starts), picks)
     reason = f"gradient artefact ({share:.0%} of the EEG's variance)"
     log.add("recording", "scanner artefact", "corrected", reason)
@@ -145,11 +161,12 @@ def _good_volumes(
     segments: np.ndarray, starts: np.ndarray, seconds: float, bad: list[Event], log: QualityLog
 ) -> np.ndarray:
     """Least squares on power would give a single jolt an atom of its own."""
-    marked = np.zeros(len(starts), bool)
-    for onset, duration, _ in bad:
-        marked |= (starts < onset + duration) & (onset < starts + seconds) & (onset + duration > 0)
     outlying = find_outlying_trials(np.ptp(segments, axis=-1)).any(axis=1)
-    for volume in np.flatnonzero(marked | outlying):
-        reason = "bad stretch of EEG" if marked[volume] else "outlying EEG amplitude"
+    reasons = dict.fromkeys(np.flatnonzero(outlying), "outlying EEG amplitude")
+    for onset, duration, name in bad:
+        marked = (starts < onset + duration) & (onset < starts + seconds) & (onset + duration > 0)
+        reason = OVERRULED if name.endswith(OVERRULED) else "bad stretch of EEG"
+        reasons |= dict.fromkeys(np.flatnonzero(marked), reason)
+    for volume, reason in sorted(reasons.items()):
         log.add("segment", f"volume {volume + 1}", "left out", reason)
-    return ~(marked | outlying)
+    return ~np.isin(np.arange(len(starts)), list(reasons))

@@ -1,5 +1,6 @@
 """A subject's folder of cleaned recordings: a FIF file each, and an index."""
 
+import json
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import mne
 
 from dynconn.io.results import read_json, write_json
-from dynconn.io.stored.names import file_name
+from dynconn.io.stored.names import file_name, views_file
 from dynconn.settings.recording import Recording
 
 INDEX = "recordings.json"
@@ -44,6 +45,11 @@ def write_cleaned(
     eeg.save(file)
     labels = (recording.name, recording.session, recording.group, recording.condition)
     return CleanedRecording(recording.subject, *labels, str(recording.path), file, applied)
+
+
+def write_views(recording: CleanedRecording, views: dict[str, Any]) -> None:
+    text = json.dumps(views, separators=(",", ":"), default=lambda array: array.tolist())
+    views_file(recording.file).write_text(text, encoding="utf-8")
 
 
 def write_index(folder: Path, recordings: list[CleanedRecording]) -> None:

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from pathlib import Path
 
 _SAFE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,59}")
 
@@ -22,6 +23,11 @@ def file_names(labels: Iterable[str]) -> dict[str, str]:
         label: file_name(label) if uses[label.lower()] == 1 else _hashed(label)
         for label in distinct
     }
+
+
+def views_file(cleaned: Path) -> Path:
+    """Where the summaries for a subject's page lie, beside a cleaned recording."""
+    return cleaned.with_suffix(".views.json")
 
 
 def to_fif_label(label: str) -> str:

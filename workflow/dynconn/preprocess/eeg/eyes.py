@@ -1,4 +1,4 @@
-"""Removes eye artefacts by independent component analysis."""
+"""Finds eye artefacts by independent component analysis."""
 
 import warnings
 
@@ -6,25 +6,27 @@ import numpy as np
 
 from dynconn.errors import InputError
 from dynconn.io.eeg.opening import Eeg
-from dynconn.io.stored.quality import QualityLog
 from dynconn.methods.artefacts import EYE_CORRELATION, EYE_KURTOSIS, sample_windows
+from dynconn.preprocess.eeg.components import Component, component_name
 
 _FRONTAL = ("Fp1", "Fp2", "Fpz", "AF7", "AF8", "AF3", "AF4")
 _MOST_COMPONENTS = 20
 _MOST_SAMPLES = 20_000
 _ITERATIONS = 100
+_SHOWN_WINDOWS = 200
 
 
-def remove_eye_components(
-    eeg: Eeg, eye_signals: np.ndarray, rng: np.random.Generator, log: QualityLog
-) -> None:
-    """Subtract, in place, the components that follow an eye channel (… × channel × time).
+def eye_components(
+    eeg: Eeg, eye_signals: np.ndarray, rng: np.random.Generator
+) -> tuple[list[Component], np.ndarray]:
+    """The components and their unmixing. Those that follow an eye signal are to be removed.
 
     Without eye channels, the frontmost electrodes against the scalp's mean stand in for them. They
     carry brain activity too, so a component must then also come in bursts, as blinks do.
     """
     sfreq = eeg.info["sfreq"]
-    data = _excerpt(eeg.get_data(), sfreq)
+    windows = _windows(eeg.get_data(), sfreq)
+    data = _excerpt(windows, sfreq)
     guides = _excerpt(eye_signals, sfreq) if eye_signals.size else np.empty((0, data.shape[1]))
     guides = guides[guides.std(axis=1) > 0]
     stands_in = len(guides) == 0
@@ -34,17 +36,29 @@ def remove_eye_components(
     sources = unmixing @ data
     correlations = np.abs(np.corrcoef(sources, guides)[: len(sources), len(sources) :]).max(axis=1)
     bursts = np.mean(sources**4, axis=1) / np.mean(sources**2, axis=1) ** 2 - 3 > EYE_KURTOSIS
-    eyes = np.flatnonzero((correlations > EYE_CORRELATION) & (bursts | (not stands_in)))
-    for component in eyes:
-        reason = f"follows the eyes (r = {correlations[component]:.2f})"
-        log.add("component", f"component {component + 1}", "removed", reason)
-    keep = np.eye(len(data)) - mixing[:, eyes] @ unmixing[eyes]
-    eeg.apply_function(lambda signals: keep @ signals, picks="all", channel_wise=False)
+    eyes = (correlations > EYE_CORRELATION) & (bursts | (not stands_in))
+    signals = np.moveaxis(unmixing @ windows[:_SHOWN_WINDOWS], 1, 0)
+    components = []
+    for index, weights in enumerate(mixing.T):
+        pattern = dict(zip(eeg.ch_names, weights.tolist(), strict=True))
+        components.append(
+            Component(
+                component_name(index + 1, pattern),
+                "follows the eyes" if eyes[index] else "other",
+                f"r = {correlations[index]:.2f}",
+                *(bool(eyes[index]), pattern, signals[index], sfreq),
+            )
+        )
+    return components, unmixing
+
+
+def _windows(data: np.ndarray, sfreq: float) -> np.ndarray:
+    return data if data.ndim == 3 else sample_windows(data, round(sfreq))
 
 
 def _excerpt(data: np.ndarray, sfreq: float) -> np.ndarray:
     """Channel × sample: seconds or trials from all over, each centred, as drifts spoil ICA."""
-    windows = data if data.ndim == 3 else sample_windows(data, round(sfreq))
+    windows = _windows(data, sfreq)
     joined = np.concatenate(list(windows - windows.mean(axis=2, keepdims=True)), axis=1)
     return joined[:, :: max(1, joined.shape[1] // _MOST_SAMPLES)]
 

@@ -2,11 +2,13 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any
 
 import mne
 import numpy as np
 
-from dynconn.methods.artefacts import find_line_frequency
+from dynconn.io.eeg.opening import Eeg, is_averaged
+from dynconn.methods.artefacts import find_line_frequency, sample_windows
 from dynconn.settings.preprocess import (
     DEFAULT_BAND,
     HIGHEST_DEFAULT_RATE,
@@ -37,6 +39,19 @@ def common_rate(rates: list[float], settings: CleaningSettings) -> float:
 
 def default_high_pass(duration: float) -> float | None:
     return DEFAULT_BAND[0] if duration * DEFAULT_BAND[0] >= _CYCLES_FOR_HIGH_PASS else None
+
+
+def filters_for(eeg: Eeg, channels: list[str], rate: float, settings: CleaningSettings) -> Filters:
+    sfreq, picks = eeg.info["sfreq"], [eeg.ch_names.index(name) for name in channels]
+    if isinstance(eeg, mne.io.BaseRaw):
+        windows = sample_windows(eeg.get_data(picks, stop=int(30 * sfreq)), int(2 * sfreq))
+    else:
+        windows = eeg.get_data(picks, item=slice(30))
+    duration = (eeg.n_times if isinstance(eeg, mne.io.BaseRaw) else len(eeg.times)) / sfreq
+    if isinstance(eeg, mne.BaseEpochs) and is_averaged(eeg):
+        duration = 0  # Averages were high-passed before averaging, if at all.
+    windows = np.nan_to_num(windows, posinf=0, neginf=0)
+    return choose_filters(settings, windows, sfreq, rate, duration, isinstance(eeg, mne.BaseEpochs))
 
 
 def choose_filters(
@@ -94,3 +109,17 @@ def apply_filters(data: np.ndarray, sfreq: float, filters: Filters, short: bool)
         method = "iir" if short else "fir"
         data = mne.filter.filter_data(data, sfreq, filters.low, filters.high, method=method)
     return data
+
+
+def describe_filter(filters: Filters, sfreq: float, short: bool) -> dict[str, Any] | None:
+    """The pass band's filter as MNE designs it: `order`, and for FIR the `transitions` in Hz."""
+    low, high = filters.low, filters.high
+    if not (low or high):
+        return None
+    if short:
+        return {"type": "butterworth", "order": 4 * (bool(low) + bool(high))}
+    room = [(low, low)] if low else []
+    room += [(high, sfreq / 2 - high)] if high else []
+    taps = mne.filter.create_filter(None, sfreq, low, high)
+    transitions = [min(max(edge / 4, 2), most) for edge, most in room]
+    return {"type": "fir", "order": len(taps) - 1, "transitions": transitions}

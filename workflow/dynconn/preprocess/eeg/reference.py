@@ -9,6 +9,8 @@ from dynconn.settings.preprocess import Reference
 
 _FEWEST_FOR_CSD = 16
 _FEWEST_FOR_AVERAGE = 8
+NAMED: Reference = "named"
+"""The reference, and the `description`, of data that cleaning referred to named electrodes."""
 
 
 def choose_reference(
@@ -23,6 +25,13 @@ def choose_reference(
             f"`preprocess.reference: csd` needs the positions of at least {_FEWEST_FOR_AVERAGE} "
             "channels. Set `preprocess.montage`, or use `reference: average`."
         )
+    if configured == "mastoids" or isinstance(configured, list):
+        if info["description"] != NAMED:
+            raise InputError(
+                "A `preprocess.reference` of named electrodes is applied while a recording is "
+                "cleaned, which this signal was not. Use `average`, `csd` or `none`."
+            )
+        return NAMED
     if configured:
         return configured
     if preferred == "csd" and placed and count >= _FEWEST_FOR_CSD:
@@ -42,3 +51,10 @@ def reference_matrix(info: mne.Info, reference: Reference) -> np.ndarray:
         impulses = mne.EvokedArray(identity, info)
         return mne.preprocessing.compute_current_source_density(impulses).data
     return identity - 1 / len(identity) if reference == "average" else identity
+
+
+def commonly_referenced(windows: np.ndarray, info: mne.Info) -> np.ndarray:
+    """… × channel × time against the average where the cap allows, so that recordings compare."""
+    if choose_reference(info, None, "average") == "average":
+        return windows - windows.mean(axis=-2, keepdims=True)
+    return windows

@@ -10,6 +10,7 @@ import numpy as np
 
 from dynconn.errors import InputError
 from dynconn.io.eeg.events import Event
+from dynconn.io.eeg.opening import Eeg
 from dynconn.io.stored.quality import QualityLog
 from dynconn.methods.artefacts import bridge, find_spikes, long_runs
 from dynconn.preprocess.eeg.filtering import Filters, apply_filters, resample
@@ -64,6 +65,60 @@ class Faults:
         for onset, duration, name in self.stretches[channel]:
             touched[int(onset) : int(onset + duration) + 1] |= name == kind
         return float(touched.mean()) if touched.sum() > 2 or touched.all() else 0.0
+
+
+class Loader:
+    """Loads an opened recording of any kind, and keeps what it found broken."""
+
+    def __init__(self, eeg: Eeg, volts: float, breaks: list[float]) -> None:
+        self.eeg, self.volts, self._breaks = eeg, volts, breaks
+        self.faults, self.whole = Faults({}, 0), np.empty(0, bool)
+        self.unusable: dict[str, str] = {}
+
+    def load(
+        self, channels: list[str], filters: Filters, rate: float, log: QualityLog
+    ) -> np.ndarray:
+        """… × channel × time volts at `rate`."""
+        eeg, sfreq = self.eeg, self.eeg.info["sfreq"]
+        if isinstance(eeg, mne.io.BaseRaw):
+            data, self.faults = load_continuous(
+                eeg, channels, self.volts, filters, rate, self._breaks
+            )
+            self.unusable = self.faults.unusable_channels()
+            return data
+        data, self.whole, self.unusable = load_epoched(eeg, channels, self.volts, log)
+        return resample(apply_filters(data, sfreq, filters, short=True), sfreq, rate)
+
+    def again(self, channels: list[str], filters: Filters, rate: float) -> np.ndarray:
+        """The same under other filters, with nothing noted twice."""
+        other = Loader(self.eeg, self.volts, self._breaks)
+        return other.load(channels, filters, rate, QualityLog(""))
+
+
+def good_starts(
+    n_times: int, sfreq: float, length: int, bad: list[tuple[float, float]], most: int
+) -> np.ndarray:
+    """The first samples of evenly spread windows outside the `bad` spans, if there are any such."""
+    starts = np.arange(0, n_times - length + 1, length)
+    good = np.ones(len(starts), bool)
+    for first, last in bad:
+        good &= (starts + length <= first * sfreq) | (starts >= last * sfreq)
+    return spread(starts[good] if good.any() else starts, most)
+
+
+def good_windows(
+    data: np.ndarray, sfreq: float, seconds: float, bad: list[tuple[float, float]], most: int = 200
+) -> np.ndarray:
+    """Window × channel × time from all over continuous data, or from all over the trials."""
+    if data.ndim == 3:
+        return spread(data, max(1, round(most * seconds * sfreq / data.shape[2])))
+    length = min(round(seconds * sfreq), data.shape[1])
+    starts = good_starts(data.shape[1], sfreq, length, bad, most)
+    return np.stack([data[:, start : start + length] for start in starts])
+
+
+def spread(values: np.ndarray, most: int) -> np.ndarray:
+    return values[np.linspace(0, len(values) - 1, min(most, len(values))).round().astype(int)]
 
 
 def load_continuous(

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import dataclass
+from pathlib import Path
 
 import mne
 
@@ -13,6 +14,7 @@ from dynconn.io.eeg.notes import Remark, notes_of
 from dynconn.io.eeg.opening import is_averaged, open_eeg, trial_names
 from dynconn.io.eeg.units import volts_per_unit
 from dynconn.preprocess.eeg.filtering import common_rate, default_high_pass
+from dynconn.preprocess.eeg.iclabel import require_suitable
 from dynconn.preprocess.eeg.reference import choose_reference
 from dynconn.preprocess.epochs.cutting import require_window_inside
 from dynconn.settings.config import Study
@@ -24,6 +26,8 @@ from dynconn.settings.signal import Signal
 # The cleaned samples as doubles, and the work on a part of them at the recorded rate.
 _BYTES_PER_CLEANED_SAMPLE = 12
 _BYTES_PER_RECORDED_SAMPLE = 3
+# It runs on less, but has too few components or frequencies to tell muscle from brain.
+_CHANNELS_FOR_ICLABEL, _RATE_FOR_ICLABEL = 16, 120
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,18 @@ def read_header(recording: Recording, settings: CleaningSettings, thorough: bool
     )
 
 
+def suits_iclabel(path: Path) -> bool:
+    """Whether ICLabel is worth suggesting for this recording; not if it cannot be read."""
+    try:
+        header = read_header(Recording(subject="", path=path), CleaningSettings(), thorough=False)
+        own = header.channels
+        require_suitable(eeg_info(list(own.names.values()), header.sfreq, own.positions))
+    except InputError:
+        return False
+    enough = len(own.names) >= _CHANNELS_FOR_ICLABEL and header.sfreq >= _RATE_FOR_ICLABEL
+    return enough and not header.averaged
+
+
 def expected_signal(
     headers: list[Header], study: Study, n_subjects: int, memory_mb: float
 ) -> Signal:
@@ -82,6 +98,10 @@ def expected_signal(
     if cleaning.reference == "csd" and not cleaning.channels:
         own = headers[0].channels
         choose_reference(eeg_info(list(own.names.values()), rate, own.positions), "csd", "none")
+    for header in headers if cleaning.ica == "iclabel" else ():
+        if not header.averaged:
+            own = header.channels
+            require_suitable(eeg_info(list(own.names.values()), rate, own.positions))
     counts = [len(header.channels.names) for header in headers]
     signal = Signal(
         sfreq=rate,

@@ -47,6 +47,7 @@ def cut_recording(
         require_window_inside(window, (eeg.tmin, eeg.tmax), eeg.info["sfreq"])
         eeg.crop(max(window[0], eeg.tmin), min(window[1], eeg.tmax))
     trials = pd.DataFrame({"condition": stored_conditions(names, settings)})
+    trials.index = pd.Index(eeg.selection)  # Their places in the user's file.
     trials["onset"] = np.nan
     trials["averaged"] = eeg.metadata["averaged"].to_numpy() if is_averaged(eeg) else 0
     used = trials["condition"].notna().to_numpy()

@@ -1,5 +1,6 @@
 """Pools the trials of a subject's sessions and runs into one set of epochs."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,8 +18,10 @@ from dynconn.preprocess.epochs.cutting import (
     find_spoilt_trials,
     subtract_baseline,
 )
+from dynconn.preprocess.epochs.overrides import overruled_trials
 from dynconn.settings.design import in_session
 from dynconn.settings.epochs import EVENT_WINDOW, FIXED_WINDOW, CuttingSettings
+from dynconn.settings.overrides import Override
 
 
 def pool_trials(
@@ -26,6 +29,7 @@ def pool_trials(
     settings: CuttingSettings,
     log: QualityLog,
     by_session: bool = False,
+    overrides: Sequence[Override] = (),
 ) -> tuple[mne.EpochsArray | None, list[str]]:
     """The subject's epochs, None if no trial is left, and the event names that were seen."""
     opened = [recording.open() for recording in recordings]
@@ -44,7 +48,7 @@ def pool_trials(
             own_log.add("channel", name, "dropped", "not in all of the subject's recordings")
         with concerning(recording.source):
             cut = cut_recording(eeg.pick(channels), recording.condition, window, settings, own_log)
-        cut = _without_spoilt(cut, channels, settings, own_log)
+        cut = _without_spoilt(cut, channels, settings, own_log, overrides)
         labels: dict[str, Any] = {"recording": recording.name, "session": recording.session or ""}
         if by_session and recording.session:
             labels["condition"] = [
@@ -57,15 +61,22 @@ def pool_trials(
 
 
 def _without_spoilt(
-    cut: Cut, channels: list[str], settings: CuttingSettings, log: QualityLog
+    cut: Cut,
+    channels: list[str],
+    settings: CuttingSettings,
+    log: QualityLog,
+    overrides: Sequence[Override],
 ) -> Cut:
-    if cut.trials["averaged"].any():
-        return cut
-    spoilt = find_spoilt_trials(cut.data, channels, settings)
+    names = [
+        f"{condition} at {onset:.2f} s" if np.isfinite(onset) else f"{condition} trial {number + 1}"
+        for number, condition, onset in cut.trials[["condition", "onset"]].itertuples()
+    ]
+    cut = replace(cut, trials=cut.trials.assign(name=names))
+    averaged = cut.trials["averaged"].any()
+    spoilt = {} if averaged else find_spoilt_trials(cut.data, channels, settings)
+    spoilt = overruled_trials(spoilt, cut.trials, overrides, log)
     for index, reason in sorted(spoilt.items()):
-        trial = cut.trials.iloc[index]
-        place = f"at {trial.onset:.2f} s" if np.isfinite(trial.onset) else f"trial {trial.name + 1}"
-        log.add("trial", f"{trial.condition} {place}", "dropped", reason)
+        log.add("trial", names[index], "dropped", reason)
     kept = [index for index in range(len(cut.data)) if index not in spoilt]
     return replace(cut, data=cut.data[kept], trials=cut.trials.iloc[kept])
 

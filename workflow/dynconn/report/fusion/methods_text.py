@@ -30,9 +30,17 @@ def _eeg(results: FusionResults) -> str:
             f" In {n_subtracted} of {count(len(runs), 'run')}, gradient artefacts were removed by "
             "subtracting the mean of the 24 nearest volumes (Allen et al. 2000)."
         )
+    if n_pulsing := sum(run.get("pulse") == "subtracted" for run in runs):
+        text += (
+            f" In {n_pulsing} of {count(len(runs), 'run')}, the pulse artefact was removed by an "
+            "optimal basis set (Niazy et al. 2005): the mean beat, and those of its first four "
+            "principal components that were over twice as strong at the beats as between them."
+        )
     frequencies = results.group_maps["frequency"].to_numpy()
     lengths = series(map(number, sorted({run["segment"] for run in runs})), "or")
-    applied = [run["cleaning"] for run in runs]
+    applied = [
+        run["eeg"]["cleaning"] | {"subject": run["subject"]} for run in results.runs if run["eeg"]
+    ]
     return (
         f"{text} {preprocessing.cleaning_text(applied, results.quality, results.cleaning)} "
         f"Multitaper spectra (Thomson 1982) from {number(frequencies[0])} to "

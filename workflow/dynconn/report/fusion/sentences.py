@@ -110,10 +110,12 @@ def caveats(results: FusionResults) -> list[str]:
             f"Scanner artefacts seem to be still in the EEG ({signs}). They can form atoms of "
             f"their own. Check the volume markers, or {fix}."
         )
-    if any(run["eeg"]["subtracted"] for run in eeg_runs) and results.recovery is None:
+    untreated = [run for run in eeg_runs if run["eeg"].get("pulse", "unknown") == "unknown"]
+    if any(run["eeg"]["subtracted"] for run in untreated) and results.recovery is None:
         found.append(
-            "The gradient artefact was subtracted here, but the pulse artefact was not. Unless it "
-            "was removed beforehand, it adds power below about 12 Hz."
+            f"The pulse artefact was not subtracted in {count(len(untreated), 'run')} without "
+            "usable heartbeats. Unless it was removed beforehand, it adds power below about 12 Hz. "
+            "Name the ECG channel or the beats' marker in `heartbeats`."
         )
     common = results.atoms[results.atoms["kind"] == "common"]
     if n_unstable := int((common["stability"] < _UNSTABLE).sum()):

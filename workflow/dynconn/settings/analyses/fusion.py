@@ -26,6 +26,12 @@ class AlignmentSettings(Settings):
     scanner_artefact: Literal["auto", "subtract", "keep"] = "auto"
     """Average artefact subtraction of the gradient artefact. `auto` subtracts where over 5% of the
     EEG's variance repeats with every volume."""
+    pulse_artefact: Literal["auto", "subtract", "keep"] = "auto"
+    """Subtraction of the artefact that follows each heartbeat. `auto` subtracts where the beats are
+    known and over 5% of the EEG's variance repeats with them."""
+    heartbeats: str | None = None
+    """The ECG channel, or the event that marks each R peak. Default: a channel typed or named
+    ECG."""
     band: Band | None = None
     """The frequencies of the spectrum, in Hz. Default: 2 to 30, within the pass band."""
     segment: Positive | None = None

@@ -21,6 +21,8 @@ class EegFmri(Simulation):
     """With `false`, each modality has two sources of its own and none is shared."""
     artefact: Annotated[float, Field(ge=0)] = 200.0
     """The size of the scanner's gradient artefact in the EEG, in microvolts."""
+    pulse: Annotated[float, Field(ge=0)] = 0.0
+    """The size of the pulse artefact, in microvolts. With one, the EEG has an ECG channel."""
 
     def recordings(self, root: Path, subject: str) -> list[Recording]:
         name = f"sub-{subject}_task-rest_hemi-L_space-fsaverage4_bold.func.gii"
