@@ -18,7 +18,10 @@ from in_process import Run, write_recordings
 from recordings import cleaned
 from validation.row import Row, typical
 
-MOTOR = "PhysioNet's motor data (Schalk et al. 2004): 6 subjects, 64 channels, all 2 or 3 runs"
+MOTOR = (
+    "PhysioNet's motor data (Schalk et al. 2004): 6 subjects, 64 channels. A blink is a frontal "
+    "peak over 50 µV; the last subject hardly blinks, so those peaks are mostly something else"
+)
 PLANTED = (
     "Simulated blinks, muscle and heart in every other 10 s of 10 real rest recordings (Zyma et "
     "al. 2019); `contrast: {}`"
@@ -58,20 +61,21 @@ def motor_rows(data, work):
         before = signals(cleaned(work, *files))
         for ica, own in scores.items():
             own.append(blinks_and_alpha(before, signals(cleaned(work, *files, ica=ica))))
-    print(scores)
     ours, peer = (100 * np.array(own).T for own in scores.values())
 
     def figure(values):
-        return f"{typical(values, '%', 0)}; least {values.min():.0f}%"
+        return f"{typical(values, '%', 0)}; by subject {', '.join(f'{own:.0f}' for own in values)}"
 
     questions = (
         "Power at Fp1 during blinks that `iclabel` removes",
         "Occipital alpha that it keeps",
-        "The same with eyes open, between blinks",
+        "Occipital alpha that it keeps with eyes open, between blinks",
     )
     return [
-        Row(question, MOTOR, figure(own), f"FastICA (`ica: true`): {figure(other)}", "3 of the 6")
-        for question, own, other in zip(questions, ours, peer, strict=True)
+        Row(question, source, figure(own), f"FastICA (`ica: true`): {figure(other)}", "3 of the 6")
+        for question, source, own, other in zip(
+            questions, (MOTOR, "The same", "The same"), ours, peer, strict=True
+        )
     ]
 
 

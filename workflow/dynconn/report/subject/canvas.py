@@ -54,7 +54,7 @@ class Canvas:
         """`values` run from 0 to 1."""
         stream = io.BytesIO()
         pixels = colormaps[colours](np.clip(values, 0, 1), bytes=True)
-        imsave(stream, pixels, format="png", metadata={"Software": None})
+        imsave(stream, pixels, format="png", metadata={"Software": ""})
         source = "data:image/png;base64," + base64.b64encode(stream.getvalue()).decode()
         place = dict(zip(("x", "y", "width", "height"), box, strict=True))
         self.add("image", "", href=source, preserveAspectRatio="none", **place, **more)

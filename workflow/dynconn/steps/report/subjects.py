@@ -29,6 +29,6 @@ def run(
         for entry in read_json(folder / "recordings.json"):
             file, own = views_file(folder / entry["file"]), entry["name"]
             views = read_json(file) if file.exists() else None
-            rows = (each[each["recording"] == own] for each in (log, trials))
-            recordings.append(Shown(entry["subject"], own, views, *rows, window=(start, stop)))
+            own_log, kept = (each[each["recording"] == own] for each in (log, trials))
+            recordings.append(Shown(entry["subject"], own, views, own_log, kept, (start, stop)))
         write_subject_page(pages / f"{subject}.html", name, simulated, table, recordings)
