@@ -3,6 +3,8 @@
 import pytest
 
 from dynconn.cli.main import main
+from dynconn.simulate.scalp import CAP_32
+from support import plain_eeg
 
 
 def listed(folder, files):
@@ -38,3 +40,10 @@ def test_only_recordings_are_listed_and_the_rest_is_named(tmp_path, capsys):
     assert list(listed(tmp_path, f"a_raw.fif b-1.fif {others}")) == ["a_raw.fif", "b-1.fif"]
     output = capsys.readouterr().out
     assert all(name in output for name in [*others.split(), "`unit`"])
+
+
+@pytest.mark.parametrize(("n_channels", "ica"), [(19, "iclabel"), (4, "true")])
+def test_iclabel_is_suggested_where_the_cap_suits(tmp_path, rng, n_channels, ica):
+    plain_eeg(rng, CAP_32[:n_channels], seconds=5).save(tmp_path / "one_raw.fif")
+    assert main(["init", str(tmp_path)]) == 0
+    assert f"ica: {ica} " in (tmp_path / "config.yaml").read_text()

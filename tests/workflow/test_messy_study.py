@@ -99,7 +99,7 @@ def test_a_broken_recording_is_named_last_and_costs_no_other_work(study):
 
 def test_the_terminal_shows_progress_and_then_the_report(study):
     assert study.mended.stdout.splitlines()[-1] == f"Report: {study.folder}/reports/index.html"
-    assert "/7] preprocess clean (Müllers study 01)" in study.mended.stdout
+    assert "/8] preprocess clean (Müllers study 01)" in study.mended.stdout
     for output in (study.broken.stdout, study.mended.stdout):
         assert len(output.splitlines()) < 20
         assert not any(noise in output for noise in ("Warning", "Traceback", '{"', "Error in"))
