@@ -63,7 +63,7 @@ def test_a_second_run_does_nothing_and_the_demo_is_not_merged_in(finished):
         (config(states={"band": [5, 8]}), NETWORKS),
         (
             config(epochs={"reject": 200}),
-            NETWORKS | {"preprocess_epochs", "preprocess_cohort"},
+            NETWORKS | {"preprocess_epochs", "preprocess_cohort", "report_subjects"},
         ),
     ],
 )
@@ -76,7 +76,7 @@ def test_a_setting_reruns_only_what_depends_on_it(finished, changed, rules):
     [
         ("methods/states/hull.py", GROUP),
         ("methods/states/summaries.py", PAGES | {"states_summaries"}),
-        ("report/templates/style.css", PAGES - {"states_section"}),
+        ("report/templates/style.css", PAGES - {"states_section"} | {"report_subjects"}),
         ("simulate/networks.py", set()),
     ],
 )
