@@ -64,6 +64,9 @@ def tally(log: pd.DataFrame, n_trials: int | None) -> str:
     """What was kept, dropped and changed, in a sentence."""
     # The recordings of a session can share their components.
     log = log[(log["item"] != "component") | ~log.duplicated(["subject", "name", "action"])]
+    log = log[
+        (log["item"] != "recording") | ~log.duplicated(["subject", "recording", "item", "action"])
+    ]
     counts = Counter(zip(log["item"], log["action"], strict=True))
     parts = []
     if n_trials is not None:

@@ -112,14 +112,6 @@ class Section:
         with self.folded(rivals, when=bool(rows["primary"].any())):
             self.table(rows[~rows["primary"]], columns, caption)
 
-    def leading_table(
-        self, rows: pd.DataFrame, columns: Mapping[str, Column], caption: str, rivals: str
-    ) -> None:
-        """The `primary` rows, and the others folded under the summary `rivals`."""
-        self.table(rows[rows["primary"]], columns, caption)
-        with self.folded(rivals, when=bool(rows["primary"].any())):
-            self.table(rows[~rows["primary"]], columns, caption)
-
     @contextmanager
     def folded(self, summary: str, when: bool = True) -> Iterator[None]:
         """Blocks added inside stay closed until the reader opens them, or prints the page."""
