@@ -4,30 +4,7 @@ from measure import Result, peak_megabytes, timed
 from dynconn.methods.edges import to_matrices
 from dynconn.methods.states import subspace
 from dynconn.methods.states.tucker import node_subspaces
-from dynconn.methods.synchrony import plv
-from dynconn.methods.wavelets import wavelet_bank
 from dynconn.simulate.networks import smooth_null_networks
-
-
-def bench_plv():
-    trials = np.random.default_rng(0).standard_normal((200, 62, 256))
-    bank = wavelet_bank((4, 7), 2.0, cycles=3)
-    seconds, ours = timed(lambda: plv(trials, 128, bank, np.arange(256)), repeats=3)
-    megabytes = peak_megabytes()
-
-    from mne_connectivity import spectral_connectivity_epochs
-
-    wavelets = {"mode": "cwt_morlet", "cwt_freqs": bank.frequencies, "cwt_n_cycles": bank.cycles}
-    peer_seconds, theirs = timed(
-        lambda: spectral_connectivity_epochs(
-            trials, method="plv", sfreq=128, faverage=True, **wavelets
-        )
-    )
-    assert np.allclose(
-        np.tril(ours), theirs.get_data("dense")[:, :, 0].transpose(2, 0, 1), atol=1e-5
-    )
-    task = "PLV: 62 channels × 200 trials × 256 samples, 4–7 Hz"
-    return Result(task, seconds, "mne-connectivity", peer_seconds, megabytes)
 
 
 def bench_subspace():

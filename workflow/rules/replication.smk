@@ -1,4 +1,5 @@
 from dynconn.wiring.replication import EXPERIMENTS, MEASURED, count_parts, experiment_code
+from dynconn.wiring.replication import real_recordings
 
 
 rule replication:
@@ -25,6 +26,7 @@ rule replication_repeats:
             experiment=lambda w: w.experiment,
             experiment_code=lambda w: experiment_code(w.experiment),
             part=lambda w: w.part,
+            data=lambda w: real_recordings(plan.config.validation_data),
             n_parts=count_parts(plan.config.replication),
             full=plan.config.replication == "full",
             seed=plan.config.seed,

@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from mne_connectivity import envelope_correlation, spectral_connectivity_epochs
 
+from dynconn.methods.connectivity import kernels
 from dynconn.methods.connectivity.estimates import Grid, across_trials, over_window
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.methods.edges import to_edges
@@ -49,7 +50,10 @@ def test_over_a_window_it_agrees_with_mne_connectivity(measure, trials):
 def test_envelope_correlation_agrees_with_mne_connectivity(trials):
     theirs = envelope_correlation(analytic_signal(trials, SFREQ, ALPHA), absolute=False)
     expected = theirs.combine().get_data("dense")[..., 0]
-    np.testing.assert_allclose(over_window("aec", trials, SFREQ, ALPHA), expected, atol=1e-5)
+    exact = kernels.aec(analytic_signal(trials, SFREQ, ALPHA)).mean(axis=0)
+    np.testing.assert_allclose(exact, expected, atol=1e-5)
+    # The workflow samples the envelopes at six times their bandwidth.
+    np.testing.assert_allclose(over_window("aec", trials, SFREQ, ALPHA), expected, atol=0.01)
 
 
 @pytest.mark.parametrize("measure", INDUCED)

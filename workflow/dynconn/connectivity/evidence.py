@@ -30,10 +30,12 @@ def rhythms_of(band: Band | None, trials: Trials, seconds: float) -> list[Band]:
         passed = max(trials.info["highpass"], 2 / seconds), trials.info["lowpass"]
         band = max(_BROADBAND[0], passed[0]), min(_BROADBAND[1], passed[1])
         band = band if band[0] < band[1] else (min(passed), passed[1])
-    if band[1] <= _WIDEST_RHYTHM * band[0]:
-        return [band]
-    inner = [edge for edge in _RHYTHM_EDGES if 1.2 * band[0] < edge < band[1] / 1.2]
-    return list(pairwise([band[0], *inner, band[1]]))
+    return rhythms_between(*band)
+
+
+def rhythms_between(low: float, high: float) -> list[Band]:
+    inner = [edge for edge in _RHYTHM_EDGES if 1.2 * low < edge < high / 1.2]
+    return list(pairwise([low, *(inner if high > _WIDEST_RHYTHM * low else []), high]))
 
 
 def evidence_arrays(each: Sequence[Evidence], n_blocks: int, parts: np.ndarray) -> xr.Dataset:

@@ -23,7 +23,8 @@ def replication_sections(claims: list[dict[str, Any]], figures: Path, full: bool
     repeats = "the published repeat counts, where a work gives them" if full else "few repeats"
     sections[0].methods(
         f"The experiments of {series(work for work in works if work != 'dynconn')} were rerun on "
-        f"simulated data with {repeats}. Each verdict follows from the rule stated with it. "
+        f"simulated data, or on real recordings where a claim says so, with {repeats}. "
+        "Each verdict follows from the rule stated with it. "
         "Figures with ± are the mean and standard deviation over repeats."
     )
     return sections

@@ -27,7 +27,7 @@ METHODS_TEXT = (
     "weighted down. Coupling counted as changed where both squared lagged coherence "
     "(Pascual-Marqui 2007) and its numerator, the squared imaginary cross-spectrum (Nolte et al. "
     "2004), changed over the whole network, each estimated from products of different folds. "
-    "Activity was each node's log power and the evoked share of it."
+    "Activity was each node's log power and the ratio of its evoked to its induced power."
 )
 _ACTIVITY = "power or the evoked response"
 _MOST_NAMED = 4
@@ -64,3 +64,9 @@ def unexplained(kinds: pd.Series) -> str:
         return ""
     which = "" if unclear == len(kinds) else f" for {unclear} of these"
     return f"It is unclear{which} whether coupling or activity is the cause."
+
+
+def verdict_title(kind: str) -> str:
+    """The end of a figure's title."""
+    named = {"both": "coupling and activity", "activity": "activity only", "coupling": "coupling"}
+    return f" ({named[kind]})" if kind in named else ""

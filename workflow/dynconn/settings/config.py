@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, SerializeAsAny, ValidationInfo, create_model, field_validator
 
 from dynconn.settings.analysis import Analysis
-from dynconn.settings.base import Settings
+from dynconn.settings.base import ConfigPath, Settings
 from dynconn.settings.data import DataSettings
 from dynconn.settings.design import DesignSettings
 from dynconn.settings.discovery import analysis_models
@@ -57,6 +57,9 @@ class Config(Settings):
     replication: bool | Literal["quick", "full"] = False
     """Add the report that reruns the source works' experiments. `true` is `quick`, with few
     repeats; `full` uses the published repeat counts."""
+    validation_data: ConfigPath | None = None
+    """The folder of public recordings on which the replication report tests what it can. Default:
+    the one that `DYNCONN_TEST_DATA` names, if any."""
     studies: dict[str, Study] = {}
     """The studies by name."""
 

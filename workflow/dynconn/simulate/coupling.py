@@ -1,7 +1,6 @@
 """Two theta sources on any background, and the things that they may do around an event."""
 
 import numpy as np
-from scipy import fft
 
 from dynconn.simulate.scalp import Head
 
@@ -22,10 +21,11 @@ def source_trials(
     case: str, n_trials: int, times: np.ndarray, rng: np.random.Generator
 ) -> np.ndarray:
     """Trial × 2 × time, of amplitude 1 outside `SPAN`. Only `coupled` makes the two interact."""
-    frequency, step = rng.normal(5.5, 0.3), times[1] - times[0]
-    spectrum = np.exp(-((fft.fftfreq(len(times), step) - frequency) ** 2) / 2)
-    noise = rng.standard_normal((n_trials, 2, len(times), 2)) @ [1, 1j]
-    rhythms = fft.ifft(noise * spectrum)
+    frequency = rng.normal(5.5, 0.3)
+    around = np.linspace(-3, 3, 25)  # Hz, for a rhythm that waxes and wanes.
+    noise = rng.standard_normal((n_trials, 2, len(around), 2)) @ [1, 1j]
+    waves = np.exp(2j * np.pi * np.outer(frequency + around, times))
+    rhythms = (noise * np.exp(-(around**2) / 2)) @ waves
     rhythms /= np.sqrt(np.mean(np.abs(rhythms) ** 2))
 
     def envelope(at: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import fft
 
 from dynconn.methods import rihaczek
 from dynconn.methods.connectivity import kernels
@@ -14,7 +15,7 @@ from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.methods.graphs.networks import Band, analytic_signal, band_bins, tapered_spectra
 from dynconn.methods.wavelets import WaveletBank, morlet_coefficients, wavelet_bank
 
-_BATCH = 16
+_BATCH, _OVERSAMPLING = 16, 6
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,12 @@ def _in_band(reads: str, trials: np.ndarray, sfreq: float, band: Band | None) ->
         return trials
     if reads == "spectrum":
         return tapered_spectra(trials)[..., band_bins(trials.shape[-1], sfreq, band)]
+    if reads == "baseband":  # The analytic signal less its carrier, which needs fewer samples.
+        bins = band_bins(trials.shape[-1], sfreq, band)
+        spectra = fft.rfft((trials - trials[..., :1]).astype(np.float32))[..., bins]
+        return fft.ifft(
+            spectra, min(trials.shape[-1], fft.next_fast_len(_OVERSAMPLING * len(bins)))
+        )
     analytic = analytic_signal(trials, sfreq, band)
     return analytic.real if reads == "signal" else analytic
 

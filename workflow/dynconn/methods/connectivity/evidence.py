@@ -6,6 +6,7 @@ products of different folds estimate its square without bias at any number of tr
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from dynconn.methods.wavelets import WaveletBank, morlet_coefficients
 
 N_FOLDS = 4
 _TAPERED_SHARE = 0.3
+_TINY = np.float32(1e-30)
 
 
 class Evidence(NamedTuple):
@@ -29,7 +31,7 @@ class Evidence(NamedTuple):
     power: np.ndarray
     """Part × node: the mean over trials of their power in dB, the evoked response included."""
     evoked: np.ndarray
-    """Part × node: the share of power that is locked to the event."""
+    """Part × node: the power that is locked to the event, relative to the rest."""
 
     @classmethod
     def stack(cls, each: Iterable["Evidence"]) -> "Evidence":
@@ -55,31 +57,40 @@ def gather_evidence(parts: Iterable[np.ndarray], locked: bool) -> Evidence:
 
 def _of_part(values: np.ndarray, locked: bool) -> Evidence:
     n_nodes, n_trials, n_observations = values.shape
-    powers = (values.real**2 + values.imag**2).mean(axis=2)
-    level = 10 * np.log10(np.maximum(powers, np.finfo(powers.dtype).tiny)).mean(axis=1)
+    powers = _powers(values)
+    level = 10 * np.log10(np.maximum(powers, _TINY)).mean(axis=1)
     spectra = np.full((N_FOLDS, n_nodes, n_nodes), complex(np.nan, np.nan))
     n_folds, evoked = min(N_FOLDS, n_trials // (1 + locked)), np.zeros(n_nodes)
     if n_folds < 2:
         return Evidence(spectra.imag, spectra[0].real, level, evoked)
     # Folds of consecutive trials, since neighbouring trials are not independent.
-    folds = np.array_split(values, n_folds, axis=1)
-    means = np.array([fold.mean(axis=1) for fold in folds])
-    rests = [fold - locked * mean[:, None] for fold, mean in zip(folds, means, strict=True)]
-    weights = np.array_split(_trial_weights(np.hstack(rests)), n_folds)
-    for index, (rest, own) in enumerate(zip(rests, weights, strict=True)):
-        weighted = (rest * np.sqrt(own)[:, None]).reshape(n_nodes, -1)
-        spectra[index] = weighted @ weighted.conj().T / ((len(own) - locked) * n_observations)
+    ends = np.arange(n_folds + 1) * n_trials // n_folds
+    sizes = np.diff(ends).astype(np.float32)
     if locked:
-        shared = np.abs(means.sum(axis=0)) ** 2 - (np.abs(means) ** 2).sum(axis=0)
-        total = n_folds * (n_folds - 1) * powers.mean(axis=1)
-        evoked = shared.mean(axis=1) / np.where(total > 0, total, 1)
+        means = np.add.reduceat(values, ends[:-1], axis=1) / sizes[:, None]
+        shared = _powers(means.sum(axis=1)) - _powers(means).sum(axis=1)
+        values = values - np.repeat(means, np.diff(ends), axis=1)
+        powers = _powers(values)
+        induced = np.maximum(powers.sum(axis=1) / (n_trials - n_folds), _TINY)
+        # Only the excess over 1 is squeezed, so that chance values keep their mean of zero.
+        ratio = shared / (n_folds * (n_folds - 1) * induced)
+        evoked = np.minimum(ratio, 1) + np.log(np.maximum(ratio, 1))
+    weighted = values * np.sqrt(_trial_weights(powers))[:, None]
+    for index, (start, stop) in enumerate(pairwise(ends)):
+        fold = weighted[:, start:stop].reshape(n_nodes, -1)
+        spectra[index] = fold @ fold.conj().T / ((sizes[index] - locked) * n_observations)
     return Evidence(spectra.imag, spectra[:n_folds].real.mean(axis=0), level, evoked)
 
 
-def _trial_weights(values: np.ndarray) -> np.ndarray:
+def _powers(values: np.ndarray) -> np.ndarray:
+    """The mean squared size over the last axis."""
+    reals = np.ascontiguousarray(values).view(values.real.dtype)
+    return np.einsum("...n,...n->...", reals, reals) / values.shape[-1]
+
+
+def _trial_weights(powers: np.ndarray) -> np.ndarray:
     """Of mean 1, and lower for loud trials. One weight for all nodes keeps their mixing linear."""
-    powers, tiny = (values.real**2 + values.imag**2).mean(axis=2), np.float32(1e-30)
-    loudness = (powers / np.maximum(np.median(powers, axis=1, keepdims=True), tiny)).mean(axis=0)
+    loudness = (powers / np.maximum(np.median(powers, axis=1, keepdims=True), _TINY)).mean(axis=0)
     weights = 1 / np.maximum(loudness, max(np.median(loudness), 1e-6))
     return weights / weights.mean()
 
@@ -120,4 +131,5 @@ def evidence_by_time(
 def detrended(trials: np.ndarray) -> np.ndarray:
     """A drift would end in a step at both ends of every trial, and lock their phases there."""
     basis = np.linalg.qr(np.vander(np.arange(trials.shape[-1]), 2))[0].astype(trials.dtype)
-    return trials - trials @ basis @ basis.T
+    signals = trials.reshape(-1, len(basis))
+    return (signals - signals @ basis @ basis.T).reshape(trials.shape)

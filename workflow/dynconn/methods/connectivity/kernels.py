@@ -13,6 +13,7 @@ from dynconn.methods.graphs import networks
 correlation, covariance = networks.correlation, networks.covariance
 heat_kernel = networks.heat_kernel
 _TINY = np.float32(1e-30)
+_CACHED = 200_000  # About as many values as stay in the processor's cache.
 
 
 def coherence(values: np.ndarray) -> np.ndarray:
@@ -36,18 +37,15 @@ def pli(values: np.ndarray) -> np.ndarray:
 
 def wpli(values: np.ndarray) -> np.ndarray:
     """The weighted phase lag index |Σ Im xᵢxⱼ*| / Σ |Im xᵢxⱼ*| (Vinck et al. 2011)."""
-    ones = np.ones(values.shape[-1], values.real.dtype)
-    return _of_lags(values, lambda x: np.abs(x @ ones) / np.maximum(np.abs(x) @ ones, _TINY))
+    return _of_lags(values, lambda x: np.abs(_total(x)) / np.maximum(_total(np.abs(x)), _TINY))
 
 
 def dwpli(values: np.ndarray) -> np.ndarray:
     """Squared wPLI from products of different observations only (Vinck et al. 2011)."""
-    ones = np.ones(values.shape[-1], values.real.dtype)
 
     def debiased(lags: np.ndarray) -> np.ndarray:
-        own, signed = np.einsum("...n,...n->...", lags, lags), (lags @ ones) ** 2
-        sizes = (np.abs(lags, out=lags) @ ones) ** 2
-        return (signed - own) / np.maximum(sizes - own, _TINY)
+        own, signed = np.vecdot(lags, lags), _total(lags) ** 2
+        return (signed - own) / np.maximum(_total(np.abs(lags, out=lags)) ** 2 - own, _TINY)
 
     return _of_lags(values, debiased)
 
@@ -73,15 +71,15 @@ def aec(values: np.ndarray) -> np.ndarray:
     # With sᵢⱼ = |sin(φᵢ − φⱼ)|, the orthogonalised envelope is |xⱼ| sᵢⱼ. Only its sums with 1 and
     # with |xᵢ| need a pass over every pair; its square is a product of matrices.
     sums, crossed = np.zeros((2, *values.shape[:-1], n_nodes), np.float32)
-    for row, sines in enumerate(_lags(phasors)):
-        np.abs(sines, out=sines)
+    for row, lags in enumerate(_lags(phasors)):
+        sines = np.moveaxis(np.abs(lags, out=lags), 0, -2)
         sums[..., row + 1 :, row] = (sines @ sizes[..., row, :, None])[..., 0]
         sines *= sizes[..., row + 1 :, :]
         weights = np.stack([np.ones_like(sizes[..., row, :]), sizes[..., row, :]], axis=-1)
         both = sines @ weights
         sums[..., row, row + 1 :], crossed[..., row, row + 1 :] = both[..., 0], both[..., 1]
     doubled, powers = phasors**2, sizes**2
-    cosines = doubled.view(np.float32) @ (doubled * powers).view(np.float32).mT
+    cosines = (doubled @ (doubled * powers).conj().mT).real
     squares = (powers.sum(axis=-1)[..., None, :] - cosines) / 2
     spread = squares - sums**2 / count
     spread *= count * sizes.var(axis=-1)[..., None]
@@ -92,16 +90,26 @@ def aec(values: np.ndarray) -> np.ndarray:
 
 def _of_lags(values: np.ndarray, summary: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
     """A summary over the observations of Im xᵢxⱼ*."""
-    upper = np.zeros((*values.shape[:-1], values.shape[-2]), values.real.dtype)
-    for row, lags in enumerate(_lags(values)):
-        upper[..., row, row + 1 :] = summary(lags)
-    return upper + upper.mT
+    n_nodes, sets = values.shape[-2], values.reshape(-1, *values.shape[-2:])
+    upper = np.zeros((len(sets), n_nodes, n_nodes), values.real.dtype)
+    step = max(1, _CACHED // sets[0].size)
+    for start in range(0, len(sets), step):
+        for row, lags in enumerate(_lags(sets[start : start + step])):
+            upper[start : start + step, row, row + 1 :] = summary(lags).T
+    return (upper + upper.mT).reshape(*values.shape[:-1], n_nodes)
 
 
 def _lags(values: np.ndarray) -> Iterator[np.ndarray]:
-    """Im xᵢxⱼ* for each i and all later j. A row at a time stays in the processor's cache."""
-    real, imaginary = np.ascontiguousarray(values.real), np.ascontiguousarray(values.imag)
-    for row in range(values.shape[-2] - 1):
-        lags = imaginary[..., row, None, :] * real[..., row + 1 :, :]
-        lags -= real[..., row, None, :] * imaginary[..., row + 1 :, :]
+    """For each i, Im xᵢxⱼ* as later j × … × observation, a layout that gives long, fast loops."""
+    by_node = np.moveaxis(values, -2, 0)
+    real, imaginary = np.ascontiguousarray(by_node.real), np.ascontiguousarray(by_node.imag)
+    for row in range(len(by_node) - 1):
+        lags = imaginary[row] * real[row + 1 :]
+        lags -= real[row] * imaginary[row + 1 :]
         yield lags
+
+
+def _total(values: np.ndarray) -> np.ndarray:
+    """The sum over the last axis, which a product of matrices takes several times faster."""
+    flat = values.reshape(-1, values.shape[-1])
+    return (flat @ np.ones(flat.shape[1], flat.dtype)).reshape(values.shape[:-1])

@@ -9,7 +9,7 @@ class Measure(NamedTuple):
     """Its name in figures and tables."""
     phrase: str
     """Its name in the methods text."""
-    reads: Literal["signal", "analytic", "spectrum", "phases", "rihaczek"]
+    reads: Literal["signal", "analytic", "baseband", "spectrum", "phases", "rihaczek"]
     """What its function is given within a trial. The last two exist only across trials."""
     lagged: bool = False
     """Whether it is blind to one source that reaches several channels."""
@@ -65,7 +65,7 @@ MEASURES = {
     "aec": Measure(
         "envelope correlation",
         "correlation of pairwise orthogonalised envelopes (Hipp et al. 2012)",
-        "analytic",
+        "baseband",
         lagged=True,
         induced=True,
         unbiased=True,

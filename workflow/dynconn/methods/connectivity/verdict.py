@@ -46,14 +46,22 @@ def judge(
     lagged, scale = lagged_parts(evidence.quadrature, evidence.cospectrum)
     if np.isnan(lagged).any():
         return Verdict(np.nan, p_activity)
-    common = _own_mean(scale, subjects)
-    if subjects is None:  # People differ in gain, which a source or two hardly move.
-        gains = np.median(scale / common, axis=-1, keepdims=True)
-        common = gains * (scale / gains).mean(axis=0)
-    both = [_flat(lagged / scale), _flat(lagged / common)]
+    both = [_flat(lagged / scale), _flat(_numerators(lagged, scale, subjects))]
     if subjects is not None and equal_votes:
         both = [unit_rows(own - _own_mean(own, subjects)) for own in both]
     return Verdict(max(map(test, both)), p_activity)
+
+
+def _numerators(lagged: np.ndarray, scale: np.ndarray, subjects: np.ndarray | None) -> np.ndarray:
+    """On a scale that the tested effect cannot bend."""
+    common = _own_mean(scale, subjects)
+    if subjects is not None:
+        return lagged / common
+    # People differ in gain. Dividing by it would let a widespread source shrink one group's values,
+    # so the gain only weights each one's departure from the weighted mean.
+    weights = 1 / np.median(scale / common, axis=-1, keepdims=True)
+    departures = lagged - (weights * lagged).sum(axis=0) / weights.sum(axis=0)
+    return weights * departures / (weights * scale).mean(axis=0)
 
 
 def unit_rows(values: np.ndarray) -> np.ndarray:

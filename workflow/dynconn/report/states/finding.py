@@ -40,7 +40,9 @@ def _place(row: Any, results: StatesResults) -> str:
     spans = [
         f"{milliseconds(a)} to {milliseconds(b)}" for a, b in own[["start", "stop"]].to_numpy()
     ]
-    return _where(row.condition, row.band, results) + (f" from {series(spans)} ms" if spans else "")
+    return _where(row.condition, row.band, results) + (
+        f", most from {series(spans)} ms" if spans else ""
+    )
 
 
 def _measured(results: StatesResults, cuts: pd.DataFrame) -> str:

@@ -10,6 +10,7 @@ from dynconn.report import style
 from dynconn.report.head import draw_network, label_below, label_channels
 from dynconn.report.power import draw_power
 from dynconn.report.states.results import SUMMARIES, StatesResults, leading
+from dynconn.report.verdicts import verdict_title
 from dynconn.report.words import count, milliseconds
 
 MOST_EDGES = 60
@@ -65,7 +66,7 @@ def _panels(results: StatesResults, state: Any) -> tuple[Figure, Axes]:
     else:
         figure, (axes, beside) = style.new_figure(4.9, 2.6, 1, 2)
         _power(beside, results, power)
-        title += f", {state.kind}"
+        title += verdict_title(state.kind)
     figure.suptitle(title, weight="bold", size=10.5)
     return figure, axes
 

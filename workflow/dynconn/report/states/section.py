@@ -181,6 +181,8 @@ def _states_table(section: Section, results: StatesResults) -> None:
     named = hubs.groupby(keys)["channel"].agg(", ".join).rename("hubs").reset_index()
     opening = results.change_points.query("primary").rename(columns={"time": "start"})
     opening = opening[["band", "condition", "start", "p_adjusted"]].astype({"start": float})
+    untested = states[["p_coupling", "p_activity"]].isna().all(axis=1)
+    states = states.assign(kind=states["kind"].mask(untested))
     columns: dict[str, Column] = {"condition": "Condition", **_band_column(results)}
     columns |= {"state": "State", "start": ("From (ms)", milliseconds)}
     columns |= {"stop": ("To (ms)", milliseconds), **VERDICT_COLUMNS}
