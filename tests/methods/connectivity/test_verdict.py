@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from dynconn.methods.design.model import Model
-from dynconn.methods.design.whole import inner_products, whole_test
 
 from dynconn.methods.connectivity.evidence import Evidence, gather_evidence
 from dynconn.methods.connectivity.verdict import judge, kind_of, lagged_coherence
+from dynconn.methods.design.model import Model
+from dynconn.methods.design.whole import inner_products, whole_test
 from dynconn.methods.states.episodes import scan
 
 N_SUBJECTS = 16
