@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 from dynconn.methods.connectivity.evidence import Evidence, gather_evidence
 from dynconn.methods.connectivity.verdict import judge, kind_of, lagged_coherence
@@ -60,8 +61,8 @@ def test_masking_gain_and_evoked_responses_are_activity(paired, change, rng):
 @pytest.mark.parametrize("paired", [True, False])
 def test_a_change_of_coupling_is_found_and_one_of_trial_count_is_not(paired, rng):
     assert kind_of(*verdict(rng, paired, lagged=0.8), 0.05) in ("coupling", "both")
-    kinds = [kind_of(*verdict(rng, paired, n_trials=8), 0.05) for _ in range(12)]
-    assert kinds.count("unclear") >= 10
+    p_values = np.array([verdict(rng, paired, n_trials=8) for _ in range(40)])
+    assert (p_values <= 0.05).sum(axis=0).max() <= stats.binom.ppf(0.995, 40, 0.05)
 
 
 def test_three_trials_leave_coupling_untested_and_activity_tested(rng):
