@@ -157,3 +157,12 @@ def test_the_exact_sample_restores_a_rounded_onset_unless_it_is_of_another_rate(
 def test_onsets_in_milliseconds_are_refused(tmp_path, capsys):
     status, output = lab(tmp_path, [(1000 * onset, "go") for onset in ONSETS]).check(capsys)
     assert status == 1 and "all onsets lie beyond" in output and "must be seconds" in output
+
+
+def test_a_name_typed_another_way_is_the_same_or_is_named(tmp_path):
+    rows = [(round(at), f"{round(at * RATE):,}", "caf\xe9") for at in ONSETS]
+    rows[:2] = [(*rows[0][:2], "cafe\u0301"), (*rows[1][:2], "Caf\xe9.")]
+    study = lab(tmp_path, rows, header="onset\tsample\ttrial_type", conditions={"a": "caf\xe9"})
+    trials, log = study.trials()
+    assert (len(trials.data), peak(trials, "a")) == (29, pytest.approx(10, abs=0.6))
+    assert log["reason"].item() == "its event 'Café.' is in no condition, although 'café' is"

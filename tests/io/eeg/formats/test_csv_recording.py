@@ -40,6 +40,7 @@ WAYS = {
     "title": lambda table: "Session 2, morning,,,\n\n" + table.to_csv(index=False),
     "empty rows": lambda table: table.to_csv(index=False).replace("\n", "\n,,,,\n\n", 9) + ",,,,\n",
     "trailing delimiter": lambda table: table.to_csv(index=False).replace("\n", ",\n"),
+    "totals": lambda table: table.to_csv(index=False) + "Total,9000,9000,9000,2\n",
     "true minus": lambda table: table.to_csv(index=False).replace("-", "−"),
 }
 

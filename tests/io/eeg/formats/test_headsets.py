@@ -62,7 +62,7 @@ def test_emotiv_pro(tmp_path):
 
 def test_emotivs_counter_gives_the_rate(tmp_path):
     table = pd.DataFrame(EEG, columns=["AF3", "F7", "O1", "O2"])
-    text = table.assign(COUNTER=ROWS % 129, INTERPOLATED=0, CQ_F7=ROWS // 900).to_csv()
+    text = table.assign(Counter=ROWS % 129, Interpolated=0, CQ_F7=ROWS // 900).to_csv()
     assert read(tmp_path, text, list(table), 128) == []
 
 

@@ -1,5 +1,6 @@
 """Reads a BIDS events file."""
 
+import re
 from pathlib import Path
 
 import numpy as np
@@ -56,11 +57,8 @@ def _event(row: Row, column: str, exact: float | None) -> Event | None:
 
 
 def _exact_onsets(rows: list[Row], sfreq: float) -> dict[int, float]:
-    """By line. None unless the samples agree with all onsets, as far as those are written."""
-    try:
-        pairs = {row.line: (row.number("onset"), row.number("sample")) for row in rows}
-    except InputError:  # The column is the user's own.
-        return {}
+    """By line. Empty unless the samples agree with all onsets, as far as those are written."""
+    pairs = {row.line: (row.number("onset"), _whole(row.cells.get("sample", ""))) for row in rows}
     known = {line: pair for line, pair in pairs.items() if None not in pair}
     onsets, samples = np.reshape(list(known.values()), (-1, 2)).astype(float).T
     steps = (10.0**-digits for digits in range(4))
@@ -70,6 +68,13 @@ def _exact_onsets(rows: list[Row], sfreq: float) -> dict[int, float]:
     if not known or errors.max() < 1.5 or errors.max() > step * sfreq + 1:
         return {}
     return dict(zip(known, (samples / sfreq).tolist(), strict=True))
+
+
+def _whole(text: str) -> float | None:
+    """A number of samples, which may have marks between its thousands."""
+    if re.fullmatch(r"[1-9]\d{0,2}([\s,.']\d{3})+", text):
+        return float(re.sub(r"\D", "", text))
+    return float(text.replace(",", ".")) if re.fullmatch(r"\d{1,12}([.,]\d+)?", text) else None
 
 
 def _refuse_mixed_marks(rows: list[Row]) -> None:

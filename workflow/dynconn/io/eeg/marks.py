@@ -2,6 +2,7 @@
 
 import re
 from typing import NamedTuple
+from unicodedata import normalize
 
 # In BrainVision files, free text is read with `Comment/` in front.
 # ERPLAB codes a boundary as −99.
@@ -33,4 +34,9 @@ class Event(NamedTuple):
 def as_event(onset: float, duration: float, name: str) -> Event:
     """EEGLAB's `boundary` lasts as long as the data that were cut out there, which are gone."""
     lasts = duration > 0 and not re.fullmatch(_BOUNDARY, name, re.IGNORECASE)
-    return Event(onset, duration if lasts else 0.0, re.sub("[\xa0\u202f]", " ", name))
+    return Event(onset, duration if lasts else 0.0, tidy_name(name))
+
+
+def tidy_name(name: str) -> str:
+    """A no-break space, or ü stored as two characters, would make one event two."""
+    return normalize("NFC", re.sub("[\xa0\u202f]", " ", name))

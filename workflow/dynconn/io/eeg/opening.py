@@ -10,6 +10,7 @@ import numpy as np
 from dynconn.errors import InputError
 from dynconn.io.eeg.earlier_work import apply_projectors
 from dynconn.io.eeg.formats.choice import read_by_format
+from dynconn.io.eeg.marks import tidy_name
 from dynconn.io.eeg.notes import Eeg, notes_of
 from dynconn.io.eeg.sidecars import apply_sidecars
 from dynconn.io.eeg.signal_kinds import sort_by_signal
@@ -67,7 +68,7 @@ def _read(recording: Recording, path: Path) -> Eeg:
 
 def trial_names(epochs: mne.BaseEpochs) -> list[str]:
     names = {code: from_fif_label(name) for name, code in epochs.event_id.items()}
-    return [names[code].replace("\xa0", " ") for code in epochs.events[:, 2]]
+    return [tidy_name(names[code]) for code in epochs.events[:, 2]]
 
 
 def is_averaged(epochs: mne.BaseEpochs) -> bool:

@@ -13,6 +13,7 @@ from dynconn.io.eeg.opening import Eeg, is_averaged, trial_names
 from dynconn.io.stored.quality import QualityLog
 from dynconn.methods.artefacts import FLAT_BELOW, find_outlying_trials
 from dynconn.preprocess.epochs.conditions import stored_conditions, stored_delay, trial_events
+from dynconn.preprocess.epochs.event_names import near_misses
 from dynconn.settings.epochs import CuttingSettings
 
 
@@ -84,6 +85,9 @@ def _cut_continuous(
     else:
         marks = [event for event in events if not event.is_bad]
         chosen = trial_events(marks, settings)
+        for event, name in near_misses(settings.named_events, (e.name for e in marks)).items():
+            reason = f"its event '{event}' is in no condition, although '{name}' is"
+            log.add("recording", log.recording, "suspect", reason)
     if condition or settings.fill_events:
         anchors = [
             (at, name)

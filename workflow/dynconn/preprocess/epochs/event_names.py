@@ -39,6 +39,21 @@ def absent_events(named: Collection[str], recorded: Iterable[str]) -> list[str]:
     return absent
 
 
+def near_misses(named: Collection[str], recorded: Iterable[str]) -> dict[str, str]:
+    """Events in no condition that differ from a named one only by case or punctuation."""
+
+    def letters(name: str) -> str:
+        return normalize("NFKC", name).casefold().strip(" .,;:!*")
+
+    return {
+        event: name
+        for event in sorted(set(recorded))
+        if not any(closeness(name, event) for name in named)
+        for name in named
+        if closeness(letters(name), letters(event))
+    }
+
+
 @cache
 def _tags(text: str) -> tuple[str, ...]:
     return tuple(map(_plain, text.split("/")))

@@ -76,6 +76,10 @@ def _sample_rows(table: pd.DataFrame, path: Path) -> pd.DataFrame:
     # Without a clock to say otherwise, an empty row is a lost sample.
     # pandas calls the column after a trailing delimiter `Unnamed`, and it is empty.
     counters = [name for name in table if is_clock(name) or _COUNTER.match(name)]
+    if table.columns[0] in counters and len(table) > 2:
+        before, last = (bool(re.search(r"\d", str(cell))) for cell in table.iloc[-2:, 0])
+        if before and not last and pd.notna(table.iat[-1, 0]):  # A row of totals, or a note.
+            table = table.iloc[:-1]
     return table.dropna(how="all") if table[counters].notna().any(axis=None) else table
 
 

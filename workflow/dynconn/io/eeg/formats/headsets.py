@@ -7,7 +7,7 @@ import pandas as pd
 
 _STATED_RATE = re.compile(r"sampl(?:e|ing) rate\s*[=:]\s*(?:eeg_)?(\d+\.?\d*)", re.IGNORECASE)
 _CHANNEL_COUNT = re.compile(r"%Number of channels\s*=\s*(\d{1,2})\b")
-_SIGNATURES = re.compile(r"RAW_TP9|Right AUX|EXG Channel 0|(EEG\.)?(INTERPOLATED|RAW_?CQ)", re.I)
+_SIGNATURES = re.compile(r"raw.tp9|right.aux|exg.channel.0|(eeg.)?(interpolated|raw.?cq)", re.I)
 _UNIT_IN_NAME = re.compile(r"[(\[]([uµμm]V)[)\]]$", re.IGNORECASE)
 _MUSE_RATES, _EMOTIV_RATES = (220, 256), (128, 256)
 _ACCELEROMETERS = 3
@@ -30,11 +30,12 @@ def describe_export(title: str, table: pd.DataFrame, measured: float | None) -> 
     is_known = any(_SIGNATURES.fullmatch(name) for name in table)
     stated = _STATED_RATE.search(title)
     sfreq = float(stated[1]) if stated else None
-    if "RAW_TP9" in table and measured:
+    columns = {re.sub(r"[\W_]|^eeg", "", name.lower()): name for name in table}
+    if "rawtp9" in columns and measured:
         sfreq = next((rate for rate in _MUSE_RATES if abs(measured / rate - 1) < 0.01), None)
-    if is_known and "COUNTER" in table and not (sfreq or measured):
+    if is_known and "counter" in columns and not (sfreq or measured):
         # Emotiv's counter starts anew each second; its last value may carry the battery's charge.
-        counter = pd.to_numeric(table["COUNTER"], errors="coerce")
+        counter = pd.to_numeric(table[columns["counter"]], errors="coerce")
         sfreq = next((rate for rate in _EMOTIV_RATES if rate - 1 <= counter.max() <= rate), None)
     units = {own[1].lower() for name in table if (own := _UNIT_IN_NAME.search(name))}
     unit = ("mV" if units == {"mv"} else "uV") if len(units) == 1 else None
