@@ -77,3 +77,9 @@ def test_fmri_is_opened(tmp_path, capsys, rng, bold, row, message):
 def test_windows_is_pointed_to_wsl(monkeypatch, capsys):
     monkeypatch.setattr("dynconn.system.sys", type("Windows", (), {"platform": "win32"}))
     assert main(["init"]) == 1 and "wsl --install" in capsys.readouterr().err
+
+
+def test_seizure_detection_is_checked_too(tmp_path, capsys):
+    lab = Lab(write_edf(tmp_path / "a.edf", background(size=10, rate=32)), analyses={"seizure": {}})
+    status, output = lab.check(capsys)
+    assert status == 1 and "too slowly" in output

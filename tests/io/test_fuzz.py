@@ -130,7 +130,7 @@ PARSERS = {
 
 
 def _hangs(*_):
-    raise KeyboardInterrupt("The parser hangs.")
+    pytest.fail("The parser hangs.")
 
 
 @pytest.mark.filterwarnings("ignore")

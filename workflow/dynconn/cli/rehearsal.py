@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from dynconn.errors import InputError, listing
+from dynconn.errors import InputError, concerning, listing
 from dynconn.settings.fmri import FmriSettings
+from dynconn.settings.recording import Recording
 from dynconn.wiring.studies import StudyPlan
 from dynconn.wiring.targets import pools_channels, preprocessing
 
@@ -77,10 +78,38 @@ def _subject(study: StudyPlan, subject: str, folder: Path) -> None:
         epochs.run(folder / "cleaned", folder / "epochs", cutting, by_session, overrides)
     for name, analysis in study.settings.analyses.items():
         if isinstance(analysis, FmriSettings):
-            from dynconn.steps.fmri import clean as clean_fmri
+            _fmri(study, name, recordings, folder / name)
+    if "seizure" in study.settings.analyses:
+        _seizure(study, recordings, folder / "seizure")
 
-            needs_tr = study.analysis(name).needs_tr
-            clean_fmri.run(folder / name, recordings, needs_tr, analysis.only(FmriSettings))
+
+def _fmri(study: StudyPlan, name: str, recordings: list[Recording], folder: Path) -> None:
+    from dynconn.steps.fmri import clean
+    from dynconn.steps.fusion import align
+
+    analysis, bold = study.analysis(name), folder / "bold"
+    clean.run(bold, recordings, analysis.needs_tr, analysis.only(FmriSettings))
+    if name == "fusion":
+        cleaning = study.settings.preprocess.model_copy(update={"ica": False})
+        files = folder / "aligned.nc", folder / "quality.tsv"
+        align.run(bold, *files, recordings, analysis, cleaning, 0)
+
+
+def _seizure(study: StudyPlan, recordings: list[Recording], folder: Path) -> None:
+    """Days of EEG are opened and their labels read, but they are not scored."""
+    from dynconn.analyses.seizure.detection import check_recording
+    from dynconn.analyses.seizure.labels import read_labels
+    from dynconn.io.eeg.continuous import open_continuous
+    from dynconn.io.stored.quality import QualityLog
+
+    settings, cleaning = study.analysis("seizure"), study.settings.preprocess
+    log = QualityLog(recordings[0].subject)
+    for recording in recordings:
+        eeg = open_continuous(recording, cleaning.montage, cleaning.channels)
+        with concerning(recording.path):
+            check_recording(eeg, settings)
+        read_labels(recording, eeg.raw, settings, log.of(recording.name))
+    log.write(folder / "quality.tsv")
 
 
 def _cohort(study: StudyPlan, folder: Path, result: Rehearsal) -> None:

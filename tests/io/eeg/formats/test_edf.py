@@ -5,6 +5,7 @@ from collections import Counter
 import numpy as np
 import pytest
 
+from dynconn.errors import InputError
 from dynconn.io.channels import choose_channels
 from dynconn.io.eeg.continuous import open_continuous
 from dynconn.settings.recording import Recording
@@ -36,11 +37,12 @@ GO = [(onset, None, "go") for onset in ONSETS]
         ("UV", 1, None),
         ("nV", 1e3, None),
         ("V", 1e-6, None),
+        ("uV", 1e6, "uV"),
     ],
 )
 def test_the_unit_is_the_users_or_else_the_headers(tmp_path, header, factor, unit):
     data = factor * (background() + 10 * responses(ONSETS))
-    limits = {"physical_range": (-50 * factor, 50 * factor)}
+    limits = {"physical_range": (-9 * factor, 20 * factor)}
     file = write_edf(tmp_path / "a.edf", data, unit=header, events=GO, **limits)
     trials, _ = Lab(file, data={"unit": unit}).trials()
     assert peak(trials, "go") == pytest.approx(10, abs=0.6)
@@ -91,3 +93,26 @@ def test_a_belts_filter_is_not_the_eegs(tmp_path):
     )
     assert (raw.info["highpass"], raw.info["lowpass"]) == (0, 45)
     assert list(choose_channels(raw.info).names) == SITES
+
+
+def test_annotations_in_latin_1(tmp_path):
+    file = write_edf(tmp_path / "a.edf", background(), events=[(2, None, "Augen ?ffnen")])
+    file.write_bytes(file.read_bytes().replace(b"?ffnen", b"\xf6ffnen"))
+    assert opened(file)[1] == [(2, 0, "Augen öffnen")]
+
+
+@pytest.mark.parametrize(
+    ("at", "damage"), [(236, b"6 ~"), (244, b"\r "), (252, b"n "), (256 + 216 * 9, b"\x14")]
+)
+def test_a_damaged_header_is_named(tmp_path, at, damage):
+    content = bytearray(write_edf(tmp_path / "a.edf", background()).read_bytes())
+    content[at : at + len(damage)] = damage
+    (tmp_path / "a.edf").write_bytes(content)
+    with pytest.raises(InputError, match="its header is damaged"):
+        opened(tmp_path / "a.edf")
+
+
+def test_a_hypnogram_is_no_recording(tmp_path):
+    write_edf(tmp_path / "a.edf", [], names=[], events=[(0, 30, "Sleep stage W")])
+    with pytest.raises(InputError, match="annotations and no signal"):
+        opened(tmp_path / "a.edf")

@@ -88,3 +88,12 @@ def test_openbci(tmp_path, version):
     text = title + table.to_csv(index=False, header=version == 6).replace(",", ", ")
     events = [(512, "7"), (521, "Digital Channel 0 (D11):1")] if version == 6 else []
     assert read(tmp_path, text, names, 200) == events
+
+
+def test_emotivs_older_program_names_its_columns_in_the_title(tmp_path):
+    names = ["AF3", "F7", "O1", "O2"]
+    table = pd.DataFrame(np.column_stack([ROWS % 128, 0 * ROWS, EEG, MARKS]))
+    labels = " ".join(["COUNTER", "INTERPOLATED", *names, "MARKER"])
+    title = f"title:a, recorded:01.02.17 10.00.00, sampling:128, subject:b, labels:{labels}, chan:7"
+    text = f"{title}\n{table.to_csv(index=False, header=False)}"
+    assert read(tmp_path, text, names, 128) == [(512, "7")]

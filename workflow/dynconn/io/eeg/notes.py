@@ -46,7 +46,7 @@ class Notes:
 
 
 def read_notes(info: mne.Info) -> Notes:
-    return info.get("temp") or Notes()
+    return notes if isinstance(notes := info.get("temp"), Notes) else Notes()
 
 
 def notes_of(eeg: Eeg) -> Notes:

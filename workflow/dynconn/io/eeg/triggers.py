@@ -63,7 +63,10 @@ def read_triggers(raw: mne.io.BaseRaw, channel: str | None = None) -> Triggers |
     sfreq, found, pauses = raw.info["sfreq"], {}, []
     for name, (starts, levels) in _steps(raw, names).items():
         pauses += (_pauses(name, starts, levels, raw) / sfreq).tolist()
-        levels = np.where(levels == _BOUNDARY_CODE, 0, levels) & _TRIGGER_BITS
+        levels = np.where(levels == _BOUNDARY_CODE, 0, levels)
+        if levels.min() == -1:  # Brain Products' streams say so that there is no trigger.
+            levels = levels.clip(0)
+        levels &= _TRIGGER_BITS
         found[name] = decode(starts, levels, raw.n_times, sfreq)
     summed = {sample for sample, _ in found.get(main or "", [])}
     events = sorted(

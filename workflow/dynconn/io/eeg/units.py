@@ -7,7 +7,7 @@ import numpy as np
 from dynconn.errors import InputError
 from dynconn.io.eeg.notes import Eeg, notes_of
 from dynconn.io.eeg.signal_kinds import probe
-from dynconn.settings.recording import VOLTS_PER_UNIT, Recording
+from dynconn.settings.recording import VOLTS_PER_UNIT, Recording, is_csv
 
 # The spread of scalp EEG over a second, in volts: with mains hum or few trials, and at all.
 _USUAL_SPREAD = (2e-7, 1e-3)
@@ -26,8 +26,8 @@ def volts_per_unit(eeg: Eeg, recording: Recording, channels: Iterable[str]) -> f
     # One `data.unit` may stand over files of several formats, of which some are right as they are.
     trials = [(factor, _USUAL_SPREAD) for factor in (stated, 1.0)]
     trials += [(factor, _POSSIBLE_SPREAD) for factor in (stated, 1.0)]
-    if recording.unit:  # It may also say what the numbers are after the header's scaling.
-        trials += [(VOLTS_PER_UNIT[recording.unit], _USUAL_SPREAD)] * (stated != 1)
+    if recording.unit and not is_csv(recording.path):  # Microvolts that were exported as volts.
+        trials.append((VOLTS_PER_UNIT[recording.unit], _POSSIBLE_SPREAD))
     for factor, (low, high) in trials:
         if factor and low < spread * factor < high:
             _note(eeg, recording, spread, factor, stated)
@@ -48,15 +48,13 @@ def _note(
     eeg: Eeg, recording: Recording, spread: float, factor: float, stated: float | None
 ) -> None:
     notes = notes_of(eeg)
-    if stated and not np.isclose(stated, factor):
+    if not np.isclose(factor, 1, atol=0):
+        reason = f"its numbers were read as {recording.unit}, as `unit` says"
+        notes.of_recording("corrected", reason)
+    elif stated and not np.isclose(stated, 1):
         size = f"{spread * stated * 1e6:.3g} µV"
         reason = f"as {recording.unit} it would vary by {size}, so the header's unit was used"
-        if factor == 1:
-            notes.of_recording("kept", reason)
-    elif not np.isclose(factor, 1):
-        notes.of_recording(
-            "corrected", f"its numbers were read as {recording.unit}, as `unit` says"
-        )
+        notes.of_recording("kept", reason)
     elif spread > _USUAL_SPREAD[1] and not (recording.unit or recording.bold):
         reason = f"it varies by {spread * 1e6:.0f} µV; if its header's unit is wrong, set `unit`"
         notes.of_recording("suspect", reason)

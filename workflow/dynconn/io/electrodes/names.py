@@ -11,11 +11,11 @@ _EYE = re.compile(r"eog|^([lr]oc|[hv]eo[lrud]?|[lis]o[12])\b", re.IGNORECASE)
 _TRIGGER = re.compile(r"marker|trig|event|^sti(m|\s*\d)|status|^mk$|^din\s*\d|^digital", re.I)
 _BODY = (
     r"e[ckm]g|resp|s[ap]o2|co2|^h\.?r\.?$|heart|puls|pleth|ppg|gsr|^eda\b|temp|therm|flow|snor"
-    r"|nasal|cannula|cpap|press|thor|chest|abd|effort|chin|ment|\bleg|^[lr]leg|tibi|^[lr]at\d?\b"
+    r"|nasal|cannula|cpap|press|thor|chest|abd|effort|chin|^ment|submen|\bleg|^[lr]leg|tibi|^[lr]at\d?\b"
     r"|body|^pos(ition)?\b|^ibi$|^rr$|^bursts?$|^suppr|oxi|^ox\b"
 )
 _DEVICE = (
-    r"aux|^sti|photic|^pho$|vns|^acc|gyro|^mag[xyz\W_]|^ergo|^dc\s*\d|light|sound|audio|^mic"
+    r"^meg|aux|^sti|photic|^pho$|vns|^acc|gyro|^mag[xyz\W_]|^ergo|^dc\s*\d|light|sound|audio|^mic"
     r"|counter|index|packet|sample|time|^sync|interpolated|batt|validation|impedance|^elements$"
     r"|(^|[\W_])(cq|eq|hsi)([\W_]|$)|rawcq|quality|headband|optics|^(pow|pm|mot|mc|fe)\."
     r"|delta|theta|alpha|beta|gamma|attention|meditation|^(not used|unused|other|analog)\b"

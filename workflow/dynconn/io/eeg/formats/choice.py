@@ -83,7 +83,8 @@ def _read_curry(path: Path, options: Options) -> Eeg:
     text = next(header for header in headers if header.exists()).read_text("latin-1")
     offset = re.search(r"TriggerOffsetUsec\s*=\s*(\S+)", text)
     eeg.load_data().shift_time(float(offset[1]) / 1e6 if offset else 0.0, relative=False)
-    return without_rejected(eeg, (eeg.metadata["accept"] == 0).to_numpy(), path)
+    accepted = eeg.metadata["accept"].to_numpy() != 0
+    return without_rejected(eeg, ~accepted, path) if accepted.any() else eeg
 
 
 def _read_persyst(path: Path, options: Options) -> Eeg:

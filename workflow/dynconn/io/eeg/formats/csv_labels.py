@@ -22,7 +22,14 @@ def is_marker(name: str) -> bool:
 
 
 def label_columns(table: pd.DataFrame, sfreq: float) -> list[str]:
-    return [name for name in table if is_marker(name) or _is_state(table[name], sfreq)]
+    series = {name: re.sub(r"\d+", "0", name) for name in table}
+    sizes = Counter(series.values())
+    return [
+        name
+        for name in table
+        # One of a series, such as `Channel 3`, is an electrode at its rail.
+        if is_marker(name) or (sizes[series[name]] < 4 and _is_state(table[name], sfreq))
+    ]
 
 
 def label_events(table: pd.DataFrame, columns: list[str], sfreq: float) -> list[Event]:

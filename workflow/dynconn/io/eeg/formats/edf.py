@@ -25,10 +25,18 @@ def read_edf(recording: Recording) -> mne.io.BaseRaw:
     path = recording.path
     assert path
     header = read_edf_header(path)
+    if all(signal.holds_annotations for signal in header.signals):
+        raise InputError(f"{path} holds annotations and no signal. Name the file with the EEG.")
     # MNE cuts off the fractions of an EDF trigger channel, which makes 0 of 0.9999.
     options = {"stim_channel": "auto" if header.is_bdf else None} | recording.reader
     read = partial(mne.io.read_raw_bdf if header.is_bdf else mne.io.read_raw_edf, path)
-    raw = read(**options)
+    try:
+        raw = read(**options)
+    except Exception as error:
+        if not isinstance(error.__cause__, UnicodeError) or "encoding" in options:
+            raise
+        # The standard asks for UTF-8, which older programs ignore.
+        return read_edf(recording.model_copy(update={"reader": options | {"encoding": "latin1"}}))
     extras = raw._raw_extras[0]
     if header.n_records > extras["n_records"]:
         raise InputError(f"{path} is truncated: it is shorter than its header says. Copy it again.")

@@ -3,12 +3,18 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from dynconn.errors import InputError
+
 
 class Signal(NamedTuple):
     label: str
     unit: str
     prefilter: str
     per_record: int
+
+    @property
+    def holds_annotations(self) -> bool:
+        return self.label[1:] == "DF Annotations"
 
 
 class EdfHeader(NamedTuple):
@@ -21,6 +27,16 @@ class EdfHeader(NamedTuple):
 
 
 def read_edf_header(path: Path) -> EdfHeader:
+    try:
+        return _parse(path)
+    except ValueError as error:
+        raise InputError(
+            f"{path} cannot be read as EEG: its header is damaged, or it is no EDF or BDF file. "
+            "Unpack it if it is compressed, or else copy or export it again."
+        ) from error
+
+
+def _parse(path: Path) -> EdfHeader:
     with path.open("rb") as file:
         start = file.read(256).replace(b"\0", b" ").decode("latin-1")
         count = int(start[252:256])

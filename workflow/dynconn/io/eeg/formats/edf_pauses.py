@@ -44,7 +44,7 @@ def _annotation_bytes(path: Path, header: EdfHeader, n_records: int) -> Iterator
     count = len(header.signals)
     sizes = [(3 if header.is_bdf else 2) * signal.per_record for signal in header.signals]
     edges = np.cumsum([0, *sizes]).tolist()
-    signals = [at for at, own in enumerate(header.signals) if own.label[1:] == "DF Annotations"]
+    signals = [at for at, own in enumerate(header.signals) if own.holds_annotations]
     with path.open("rb", buffering=0) as file:
         for record in range(n_records):
             texts = []

@@ -43,9 +43,8 @@ def _read_epochs(path: Path, options: dict[str, Any]) -> mne.BaseEpochs:
     fields = ["EEG", "epoch", "reject", "datfile"]
     stored = read_mat(path, fields, uint16_codec=options.get("uint16_codec"))
     stored = stored.get("EEG", stored)
-    for name in (stored.get("data"), stored.get("datfile")):
-        if isinstance(name, str) and name:
-            _require_own_samples(path, Path(name).name)
+    if isinstance(name := stored.get("data", stored.get("datfile")), str) and name:
+        _require_own_samples(path, Path(name).name)
     if any("/" in name for name in epochs.event_id):
         _name_by_locking_event(epochs, stored["epoch"], path)
     return without_rejected(epochs, _marked(stored.get("reject"), len(epochs)), path)

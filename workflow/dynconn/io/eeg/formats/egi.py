@@ -15,12 +15,12 @@ Record = dict[str, Any]
 
 def read_mff(path: Path, options: dict[str, Any]) -> Eeg:
     """MNE reads one segment of each category, and starts it at zero rather than at its event."""
-    if not (path / "categories.xml").exists():
-        return mne.io.read_raw_egi(path, **options)
     import mffpy
 
     reader = mffpy.Reader(str(path))
-    categories = reader.categories.categories
+    categories = reader.categories.categories if (path / "categories.xml").exists() else {}
+    if not any(categories.values()):
+        return mne.io.read_raw_egi(path, **options)
     wanted = [str(name) for name in np.atleast_1d(options.get("condition", list(categories)))]
     for name in wanted:
         if name not in categories:

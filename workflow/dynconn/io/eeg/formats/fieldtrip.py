@@ -100,7 +100,9 @@ def _segments(variable: str, structure: Structure, column: int) -> list[Segment]
     if not isinstance(trials, list):
         trials = list(np.reshape(trials, (-1, n_channels, len(axes[0]))))
     names = [variable] * len(trials)
-    if np.size(structure.get("trialinfo", [])) and not isinstance(structure["trialinfo"], dict):
+    if isinstance(structure.get("trialinfo"), np.ndarray | float) and np.size(
+        structure["trialinfo"]
+    ):
         codes = np.reshape(structure["trialinfo"], (len(trials), -1))[:, column]
         names = [f"{code:.10g}" for code in codes]
     starts = np.resize([axis[0] for axis in axes], len(trials))
@@ -114,6 +116,7 @@ def _info(structure: Structure, labels: list[str]) -> mne.Info:
     measured = round(1 / float(np.mean(np.diff(_time_axes(structure)[0]))), 4)
     header = structure.get("hdr") or {}
     kinds = dict(zip(_labels(header), np.atleast_1d(header.get("chantype", [])), strict=False))
+    kinds |= dict.fromkeys(_labels(structure.get("grad") or {}), "meg")
     is_other = [str(kinds.get(name, "")).startswith(("meg", "ref", "trig")) for name in labels]
     info = mne.create_info(labels, measured, ["misc" if other else "eeg" for other in is_other])
     cap = structure.get("elec") or {}

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-_STATED_RATE = re.compile(r"sampl(?:e|ing) rate\s*[=:]\s*(?:eeg_)?(\d+\.?\d*)", re.IGNORECASE)
+_STATED_RATE = re.compile(r"sampl(?:e|ing)(?: rate)?\s*[=:]\s*(?:eeg_)?(\d+\.?\d*)", re.IGNORECASE)
 _CHANNEL_COUNT = re.compile(r"%Number of channels\s*=\s*(\d{1,2})\b")
 _SIGNATURES = re.compile(r"raw.tp9|right.aux|exg.channel.0|(eeg.)?(interpolated|raw.?cq)", re.I)
+_EMOTIV_LABELS = re.compile(r"title:.*?\blabels:([^,\n]+).*\n(?=\s*\d)")
 _UNIT_IN_NAME = re.compile(r"[(\[]([uµμm]V)[)\]]$", re.IGNORECASE)
 _MUSE_RATES, _EMOTIV_RATES = (220, 256), (128, 256)
 _ACCELEROMETERS = 3
@@ -22,7 +23,11 @@ def is_export(start: bytes) -> bool:
     """Whether a text file that starts so is one of these."""
     text = start.replace(b"\0", b"").decode("latin-1")
     cells = (cell.strip(' "') for cell in re.split(r"[,;\t\r\n]", text))
-    return "%OpenBCI" in text[:12] or any(map(_SIGNATURES.fullmatch, cells))
+    return (
+        "%OpenBCI" in text[:12]
+        or "labels:COUNTER" in text
+        or any(map(_SIGNATURES.fullmatch, cells))
+    )
 
 
 def describe_export(title: str, table: pd.DataFrame, measured: float | None) -> Export:
@@ -43,7 +48,9 @@ def describe_export(title: str, table: pd.DataFrame, measured: float | None) -> 
 
 
 def with_header(text: str) -> str:
-    """OpenBCI's program wrote no header row before its version 5."""
+    """Older programs of OpenBCI and Emotiv write no header row."""
+    if labels := _EMOTIV_LABELS.match(text):
+        return f"{labels[0]}{','.join(labels[1].split())}\n{text[labels.end() :]}"
     if not text.startswith("%OpenBCI"):
         return text
     notes = re.match(r"(%.*\n)*", text)
