@@ -7,6 +7,7 @@ import signal
 from contextlib import suppress
 
 import edfio
+import mne
 import numpy as np
 import pytest
 
@@ -45,6 +46,7 @@ TOKENS = [
     ),
 ]
 NUMBERS = np.random.default_rng(0).normal(0, 20, (60, 2)).round(1)
+RAW = mne.io.RawArray(NUMBERS.T, mne.create_info(2, 100))
 
 
 def damaged(content, draw, in_place=False):
@@ -106,7 +108,7 @@ PARSERS = {
         "A\tB\n" + rows("{1}\t{2}\n"),
     ),
     "events.tsv": (
-        lambda path: read_event_rows(path, None, 100),
+        lambda path: read_event_rows(path, None, RAW),
         "onset\tduration\tsample\ttrial_type\n1\t0\t110\tgo\n2\t0.5\t190\tBAD\n",
     ),
     "table.csv": (

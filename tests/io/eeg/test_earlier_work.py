@@ -9,6 +9,7 @@ import pytest
 from scipy.io import savemat
 
 from dynconn.errors import InputError
+from dynconn.io.eeg.earlier_work import earlier_band
 from dynconn.io.layouts.beside import files_beside
 from dynconn.report.preprocessing import cleaning_text
 from dynconn.settings.preprocess import PreprocessSettings
@@ -112,3 +113,10 @@ def test_the_samples_that_a_header_names_are_tracked(tmp_path, samples):
     before = stamp(files_beside(plan.subjects["01"][0]))
     os.utime(tmp_path / samples, (0, 0))
     assert stamp(files_beside(plan.subjects["01"][0])) != before
+
+
+@pytest.mark.parametrize("edge", [15, 30])
+def test_a_low_pass_that_no_header_states_is_found(tmp_path, edge):
+    data = mne.filter.filter_data(background(size=10), RATE, None, edge)
+    raw, _ = opened(write_edf(tmp_path / "a.edf", data))
+    assert earlier_band(raw, SITES) == (None, pytest.approx(1.15 * edge, rel=0.12))

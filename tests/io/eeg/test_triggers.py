@@ -159,3 +159,16 @@ def test_the_stimulus_channel_is_scanned_once(tmp_path, monkeypatch):
     port, notes = signal("Trigger", pulses([1]), ""), [(onset, None, "a") for onset in ONSETS[:9]]
     result = Lab(write_edf(tmp_path / "a.edf", background(), port, events=notes)).clean()
     assert "lack 21 of its triggers" in result.reasons("channel")["Trigger"] and calls == [1]
+
+
+@pytest.mark.parametrize("idle", [0, 32])
+def test_a_button_on_the_codes_own_byte_doubles_no_held_code(idle):
+    codes = [1, 2, 3, 1, 3, 2]
+    levels = [level for code in codes for level in (code, code + 128, code)]
+    found = [code for _, code in decoded(np.repeat([0, *levels], 300) | idle << 8)]
+    assert found == [event for code in codes for event in (code, 128)]
+
+
+def test_an_input_idles_high_between_long_codes():
+    found = decoded(np.repeat([64, 65, 64, 66, 64, 65, 64], 900))
+    assert [code for _, code in found] == [1, 2, 1]

@@ -11,7 +11,7 @@ from dynconn.io.eeg.marks import Event
 from dynconn.preprocess.epochs.conditions import trial_events
 from dynconn.report.preprocessing import epochs_text
 from dynconn.settings.epochs import EpochsSettings
-from lab import ONSETS, RATE, Lab, as_raw, background, peak, responses, write_events
+from lab import ONSETS, RATE, Lab, as_raw, background, opened, peak, responses, write_events
 
 FLANKER = {
     "error": [{"event": "R", "after": "left"}, {"event": "L", "after": "right"}],
@@ -166,3 +166,11 @@ def test_a_name_typed_another_way_is_the_same_or_is_named(tmp_path):
     trials, log = study.trials()
     assert (len(trials.data), peak(trials, "a")) == (29, pytest.approx(10, abs=0.6))
     assert log["reason"].item() == "its event 'Café.' is in no condition, although 'café' is"
+
+
+def test_samples_may_count_from_before_a_crop(tmp_path):
+    as_raw(background()).crop(5).save(tmp_path / "a_raw.fif")
+    rows = [(int(onset - 5), round(onset * RATE), "go") for onset in ONSETS[4:]]
+    listed = write_events(tmp_path / "ev.tsv", rows, "onset\tsample\ttrial_type")
+    events = opened(tmp_path / "a_raw.fif", events=listed)[1]
+    assert [event.onset for event in events] == (ONSETS[4:] - 5).tolist()

@@ -47,9 +47,16 @@ class Steps:
             return f"printf %s {job} | {shlex.join(launch)}"
 
         def inputs(wildcards: Any) -> str:
-            rows = _resolve(arguments.get("recordings", []), wildcards)
-            rows = [row for row in rows if isinstance(row, Recording)]
-            return stamp(file for row in rows for file in [*row.files, *files_beside(row)])
+            if "recordings" not in arguments:
+                return stamp([])
+            given = {key: _resolve(value, wildcards) for key, value in arguments.items()}
+            rows = [row for row in given["recordings"] if isinstance(row, Recording)]
+            caps = [
+                given.get("montage"),
+                *(getattr(own, "montage", None) for own in given.values()),
+            ]
+            read = [file for row in rows for file in [*row.files, *files_beside(row)]]
+            return stamp([*read, *filter(None, caps)])
 
         return {
             "inputs": inputs,

@@ -1,5 +1,7 @@
 """The cleaning that a recording had before it came: projectors, rejected epochs, a filter."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import mne
@@ -11,6 +13,9 @@ from dynconn.settings.preprocess import DEFAULT_BAND, PassBand
 
 # Power beyond an edge over that within it. EEG itself falls by less than this over an octave.
 _ABOVE_LOW_PASS, _BELOW_HIGH_PASS = 0.05, 0.7
+# What it takes where no header speaks of a filter.
+_ABOVE_UNSTATED, _LOWEST_UNSTATED = 1e-3, 12
+_SHORTEST_PIECE = 0.5
 
 
 def apply_projectors(eeg: Eeg) -> None:
@@ -27,19 +32,25 @@ def apply_projectors(eeg: Eeg) -> None:
 
 
 def earlier_band(eeg: Eeg, channels: list[str]) -> PassBand:
-    """The edges of the filter that the header states; None for an open side.
+    """The edges of an earlier filter; None for an open side.
 
     Headers hold time constants and defaults too, so an edge that would cost a rhythm is believed
-    only if the spectrum shows it.
+    only if the spectrum shows it. A steep low-pass is found there without a header.
     """
-    sfreq = eeg.info["sfreq"]
+    sfreq, pieces = eeg.info["sfreq"], np.nan_to_num(probe(eeg, channels), posinf=0, neginf=0)
     low = eeg.info["highpass"] or None
     high = eeg.info["lowpass"] if 0 < eeg.info["lowpass"] < sfreq / 2 else None
-    if low and low > 2 * DEFAULT_BAND[0]:
-        low = low if _power_ratio(eeg, channels, low / 3, 1.2 * low) < _BELOW_HIGH_PASS else None
-    if high and high < DEFAULT_BAND[1]:
-        ratio = _power_ratio(eeg, channels, 1.5 * high, 0.75 * high)
-        high = high if ratio < _ABOVE_LOW_PASS else None
+    if pieces.shape[2] >= _SHORTEST_PIECE * sfreq and (power := _spectrum(pieces, sfreq)):
+        if (
+            low
+            and low > 2 * DEFAULT_BAND[0]
+            and power(low / 3) > _BELOW_HIGH_PASS * power(1.2 * low)
+        ):
+            low = None
+        if high and high < DEFAULT_BAND[1] and 1.5 * high < sfreq / 2:
+            high = high if power(1.5 * high) < _ABOVE_LOW_PASS * power(0.75 * high) else None
+        if not high or high > DEFAULT_BAND[1]:
+            high = _steep_fall(power, sfreq) or high
     return _rounded(low), _rounded(high)
 
 
@@ -54,13 +65,19 @@ def _rounded(edge: float | None) -> float | None:
     return float(f"{edge:.3g}") if edge else None
 
 
-def _power_ratio(eeg: Eeg, channels: list[str], beyond: float, within: float) -> float:
-    """0 where the pieces are too short or slow to tell."""
-    pieces, sfreq = np.nan_to_num(probe(eeg, channels)), eeg.info["sfreq"]
-    if beyond >= sfreq / 2 or pieces.shape[2] < 3 * sfreq / max(beyond, within):
-        return 0.0
-    times = np.arange(pieces.shape[2]) / sfreq
-    waves = np.hanning(len(times)) * np.exp(2j * np.pi * np.outer([beyond, within], times))
-    pieces -= pieces.mean(axis=2, keepdims=True)
-    outer, inner = np.median(np.abs(pieces @ waves.T) ** 2, axis=(0, 1))
-    return float(outer / inner) if inner else 0.0
+def _spectrum(pieces: np.ndarray, sfreq: float) -> Callable[[Any], Any] | None:
+    """The typical channel's power at any frequency; None if it is flat."""
+    tapered = (pieces - pieces.mean(axis=2, keepdims=True)) * np.hanning(pieces.shape[2])
+    power = np.median(np.mean(np.abs(np.fft.rfft(tapered)) ** 2, axis=0), axis=0)
+    frequencies = np.fft.rfftfreq(pieces.shape[2], 1 / sfreq)
+    return partial(np.interp, xp=frequencies, fp=power) if power.any() else None
+
+
+def _steep_fall(power: Callable[[Any], Any], sfreq: float) -> float | None:
+    """Where the power is down to a quarter, on its way to next to nothing."""
+    for edge in np.arange(_LOWEST_UNSTATED, min(DEFAULT_BAND[1], sfreq / 3)):
+        within = power(edge * np.linspace(0.6, 0.9, 7))
+        if power(edge * np.linspace(1.3, 1.5, 7)).max() < _ABOVE_UNSTATED * within.min():
+            above = np.arange(np.floor(0.9 * edge), 1.5 * edge)
+            return float(above[np.argmax(power(above) < within.min() / 4)])
+    return None

@@ -61,7 +61,7 @@ def to_annotations(events: list[Event]) -> mne.Annotations:
 
 def _listed_events(recording: Recording, raw: mne.io.BaseRaw) -> list[Event]:
     assert recording.events
-    events = read_events_file(recording.events, recording.event_column, raw.info["sfreq"])
+    events = read_events_file(recording.events, recording.event_column, raw)
     beyond = [event.onset for event in events if event.onset >= raw.duration]
     if 2 * len(beyond) > len(events):
         share = "all" if len(beyond) == len(events) else f"{len(beyond)} of {len(events)}"

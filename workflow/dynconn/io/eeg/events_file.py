@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+import mne
 import numpy as np
 
 from dynconn.errors import InputError, suggestion
@@ -13,17 +14,17 @@ _NAME_COLUMNS = ("trial_type", "eventtype", "event_type", "value")
 
 
 def read_events_file(
-    path: Path, column: str | None = None, sfreq: float | None = None
+    path: Path, column: str | None = None, raw: mne.io.BaseRaw | None = None
 ) -> list[Event]:
-    return sorted(readings[0] for readings in read_event_rows(path, column, sfreq))
+    return sorted(readings[0] for readings in read_event_rows(path, column, raw))
 
 
 def read_event_rows(
-    path: Path, column: str | None = None, sfreq: float | None = None
+    path: Path, column: str | None = None, raw: mne.io.BaseRaw | None = None
 ) -> list[list[Event]]:
     """Each named row's event under every name that it has, the preferred one first.
 
-    Given the recording's rate, a `sample` column restores onsets that were rounded.
+    Given the recording, a `sample` column restores onsets that were rounded.
     """
     rows = read_sheet(path, ["onset"])
     if not rows:
@@ -40,7 +41,7 @@ def read_event_rows(
     _refuse_mixed_marks(rows)
     # Beside a column of names, `value` holds trigger codes, also for rows that are no trial.
     choices = [key for key in choices if key != "value"] or choices
-    exact = _exact_onsets(rows, sfreq) if sfreq else {}
+    exact = _exact_onsets(rows, raw.info["sfreq"], raw.first_samp) if raw is not None else {}
     readings = ([_event(row, key, exact.get(row.line)) for key in choices] for row in rows)
     return [named for own in readings if (named := [event for event in own if event])]
 
@@ -56,16 +57,18 @@ def _event(row: Row, column: str, exact: float | None) -> Event | None:
     return as_event(onset if exact is None else exact, duration, name)
 
 
-def _exact_onsets(rows: list[Row], sfreq: float) -> dict[int, float]:
+def _exact_onsets(rows: list[Row], sfreq: float, first_sample: int) -> dict[int, float]:
     """By line. Empty unless the samples agree with all onsets, as far as those are written."""
     pairs = {row.line: (row.number("onset"), _whole(row.cells.get("sample", ""))) for row in rows}
     known = {line: pair for line, pair in pairs.items() if None not in pair}
     onsets, samples = np.reshape(list(known.values()), (-1, 2)).astype(float).T
-    steps = (10.0**-digits for digits in range(4))
-    step = next((own for own in steps if np.allclose(onsets / own, np.round(onsets / own), 0)), 0)
+    exact = [np.isclose(onsets, np.round(onsets, digits), rtol=0) for digits in range(4)]
+    steps = np.select(exact, 10.0 ** -np.arange(4))
+    # MNE counts samples from the amplifier's start. Others count from 1, or before resampling.
+    if known and np.mean(samples - onsets * sfreq) > first_sample / 2:
+        samples = samples - first_sample
     errors = np.abs(samples - onsets * sfreq)
-    # Samples may count from 1, or at the rate before resampling.
-    if not known or errors.max() < 1.5 or errors.max() > step * sfreq + 1:
+    if not known or errors.max() < 1.5 or np.any(errors > steps * sfreq + 1.5):
         return {}
     return dict(zip(known, (samples / sfreq).tolist(), strict=True))
 

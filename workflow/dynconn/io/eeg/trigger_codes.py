@@ -8,6 +8,7 @@ _LOW, _HIGH = 0x00FF, 0xFF00
 _SETTLING_SAMPLES, _SETTLING_SECONDS = 2, 0.001
 _RESTING_SHARE = 0.6
 _LONGEST_PULSE = 1.0
+_FEWEST_SWITCHES = 6
 
 
 class Run(NamedTuple):
@@ -47,10 +48,13 @@ def _above_rest(levels: np.ndarray, lengths: np.ndarray, sfreq: float) -> np.nda
         high = np.where(levels == 0, 0, high ^ (rest & _HIGH))
     else:
         high = high & ~always
-    if is_rest and low.all():
-        low = np.where(
-            low == rest & _LOW, 0, low & ~always if always & _LOW == rest & _LOW else low
-        )
+    # An input may also idle high between codes that last as long as the pauses.
+    idle = always & _LOW
+    alternates = 2 * np.count_nonzero(low == idle) >= len(low) - 1 and len(np.unique(low)) > 2
+    if idle and (alternates or (is_rest and idle == rest & _LOW)):
+        low = low & ~idle
+    elif is_rest and low.all():
+        low = np.where(low == rest & _LOW, 0, low)
     return high | low
 
 
@@ -96,20 +100,40 @@ def _codes(runs: list[Run]) -> list[tuple[int, int]]:
     alone = {level for before, level, _ in steps if not before}
     # A port that holds each code until the next has no overlaps within a byte.
     is_pulsed = 5 * levels.count(0) >= len(levels)
-    events, held = [], list[int]()
+    events, held, buttons = [], list[int](), _HIGH | _button_bits(levels)
     for run, (before, level, after) in zip(runs, steps, strict=True):
         staying = [code for code in held if level & code == code]
         new = level & ~sum(staying)
-        if len(held) == 1 and staying and not _is_other_byte(before, new):
+        if len(held) == 1 and staying and not _are_apart(before, new, buttons):
             is_known = level not in alone and (new in alone or new.bit_count() == 1)
             if not (is_pulsed and (after in (before, new) or is_known)):
                 staying, new = [], level
-        parts = [new & _LOW, new & _HIGH]
+        parts = [new & ~buttons, new & buttons]
         began = parts if all(parts) and after in parts else [new] * bool(new)
         events += [(run.start, code) for code in began]
         held = staying + began
     return events
 
 
-def _is_other_byte(held: int, new: int) -> bool:
-    return not (held & _HIGH or new & _LOW) or not (held & _LOW or new & _HIGH)
+def _are_apart(held: int, new: int, buttons: int) -> bool:
+    """Whether one is on the buttons' lines alone, and the other on none of them."""
+    return not (held & buttons or new & ~buttons) or not (held & ~buttons or new & buttons)
+
+
+def _button_bits(levels: list[int]) -> int:
+    """The highest lines of the low byte, as far as they switch on their own under several codes."""
+    before, after = np.array(levels[:-1], int) & _LOW, np.array(levels[1:], int) & _LOW
+    bits = 0
+    for bit in (1 << place for place in range(7, 0, -1)):
+        switches = (before ^ after) & bit > 0
+        alone = switches & ((before ^ after) == bit)
+        codes = np.unique(before[alone] & (bit - 1))
+        if (
+            alone.sum() >= _FEWEST_SWITCHES
+            and alone.sum() > 0.9 * switches.sum()
+            and np.count_nonzero(codes) > 1
+        ):
+            bits |= bit
+        elif switches.any():
+            break
+    return bits
