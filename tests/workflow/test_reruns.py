@@ -12,7 +12,7 @@ from support import ROOT, plain_eeg, snakemake
 
 QUICK = {"measures": ["plv"], "surrogates": 19, "bootstraps": 3}
 PAGES = {"all", "report_page", "report_index", "states_section"}
-GROUP = PAGES | {"states_change_points", "states_summaries"}
+GROUP = PAGES | {"states_change_points", "states_summaries", "states_compare"}
 NETWORKS = GROUP | {"connectivity_networks", "connectivity_align"}
 
 
@@ -63,7 +63,7 @@ def test_a_second_run_does_nothing_and_the_demo_is_not_merged_in(finished):
         (config(states={"band": [5, 8]}), NETWORKS),
         (
             config(epochs={"reject": 200}),
-            NETWORKS | {"preprocess_epochs", "preprocess_cohort"},
+            NETWORKS | {"preprocess_epochs", "preprocess_cohort", "report_subjects"},
         ),
     ],
 )
@@ -76,7 +76,7 @@ def test_a_setting_reruns_only_what_depends_on_it(finished, changed, rules):
     [
         ("methods/states/hull.py", GROUP),
         ("methods/states/summaries.py", PAGES | {"states_summaries"}),
-        ("report/templates/style.css", PAGES - {"states_section"}),
+        ("report/templates/style.css", PAGES - {"states_section"} | {"report_subjects"}),
         ("simulate/networks.py", set()),
     ],
 )

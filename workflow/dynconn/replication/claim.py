@@ -1,6 +1,6 @@
 """A claim, the measurement that tests it, and how to plot that."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -47,7 +47,7 @@ class Claim:
     holds: bool | None
     """The rule's outcome; None if the claim cannot be tested here."""
     plot: Plot | None = None
-    analysis: str | None = None
+    analysis: str | None = field(default=None, kw_only=True)
     """What it concerns, where the first word of the experiment's name does not say."""
 
     @property

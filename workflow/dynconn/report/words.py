@@ -5,9 +5,14 @@ from typing import Any
 
 _FEWEST_FOR_SHARP_CSD = 24
 REFERENCES = {
-    "csd": "the current source density (Perrin et al. 1989)",
+    "csd": (
+        "the current source density (Perrin et al. 1989; spherical splines of order 4, 50 Legendre "
+        "terms, λ = 10⁻⁵)"
+    ),
     "average": "average-referenced signals",
     "none": "the signals as recorded",
+    "cortex": "minimum-norm estimates of their activity",
+    "named": "the signals as re-referenced in preprocessing",
 }
 """Completes "computed on …"."""
 NOT_TIME_LOCKED = (
@@ -25,6 +30,11 @@ def number(value: float, digits: int = 3) -> str:
 
 def p_value(value: float) -> str:
     return "< 0.001" if value < 0.001 else f"{value:.3f}" if value < 0.1 else f"{value:.2f}"
+
+
+def corrected_p(value: float, relation: str = "=") -> str:
+    text = p_value(value)
+    return f"corrected p {text}" if text.startswith("<") else f"corrected p {relation} {text}"
 
 
 def milliseconds(seconds: float) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 import yaml
 
-from dynconn.io.fmri.files import fmri_files
+from dynconn.io.fmri.files import atlas_files, fmri_files
 from dynconn.wiring.plan import Plan
 from dynconn.wiring.studies import StudyPlan
 
@@ -17,9 +17,11 @@ def input_files(study: StudyPlan) -> list[str]:
         files += fmri_files([entry for entries in study.subjects.values() for entry in entries])
     settings = study.settings
     named = [
-        *(settings.data.table, settings.data.checksums),
+        *(settings.data.table, settings.data.checksums, settings.preprocess.overrides),
         *(value for analysis in settings.analyses.values() for _, value in analysis),
     ]
+    if "granger" in settings.analyses:
+        files += atlas_files(study.analysis("granger").atlas)
     if "sources" in settings.analyses:
         sources = study.analysis("sources")
         for label in (entries[0].subject for entries in study.subjects.values()):
@@ -41,6 +43,7 @@ def planned_provenance(plan: Plan, name: str, environments: Path | None) -> dict
             for entries in study.subjects.values()
             for entry in entries
         ],
+        "overrides": [row.model_dump(exclude={"table"}) for row in study.overrides],
         "software": {"snakemake": snakemake_version},
     }
     if environments:

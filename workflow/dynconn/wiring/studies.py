@@ -6,6 +6,7 @@ from typing import Any
 
 from dynconn import limits
 from dynconn.errors import InputError, concerning, listing
+from dynconn.io.eeg.marks import Event
 from dynconn.io.fmri.files import fmri_files
 from dynconn.io.layouts.beside import files_beside
 from dynconn.io.layouts.bids import find_bids_recordings
@@ -17,8 +18,12 @@ from dynconn.io.stored.names import file_names
 from dynconn.io.tables.text import require_file
 from dynconn.settings.config import Study
 from dynconn.settings.data import DataSettings
+from dynconn.settings.design import StudyDesign
+from dynconn.settings.overrides import Override
 from dynconn.settings.preprocess import nearest_passing, passes
 from dynconn.settings.recording import Recording
+from dynconn.wiring.design import plan_design, with_events_intact
+from dynconn.wiring.overrides import plan_overrides
 
 
 @dataclass(frozen=True)
@@ -27,8 +32,10 @@ class StudyPlan:
     settings: Study
     subjects: dict[str, list[Recording]]
     """Each subject's recordings, by the subject's safe file name: the `{subject}` wildcard."""
+    design: StudyDesign
     notes: tuple[str, ...] = ()
-    """The defaults that were adapted, as sentences."""
+    """The defaults that were adapted and the design's weak points, as sentences."""
+    overrides: tuple[Override, ...] = ()
 
     @property
     def simulated(self) -> bool:
@@ -47,6 +54,11 @@ class StudyPlan:
     def ungrouped(self, subject: str) -> list[Recording]:
         """A subject's recordings for their own steps, which a change of group must not rerun."""
         return [entry.model_copy(update={"group": None}) for entry in self.subjects[subject]]
+
+    def overrides_of(self, subject: str, *items: str) -> list[Override]:
+        """Only these go into a job's params, so that an edit of the table reruns no other job."""
+        label = self.subjects[subject][0].subject
+        return [row for row in self.overrides if row.subject == label and row.item in items]
 
     def groups(self) -> dict[str, str | None]:
         """Each subject's group, by the subject's label."""
@@ -75,7 +87,7 @@ class StudyPlan:
 
 def plan_study(name: str, settings: Study) -> StudyPlan:
     with concerning(f"Study '{name}'"):
-        recordings = _select(_find(name, settings), settings.data)
+        recordings = with_events_intact(settings, _select(_find(name, settings), settings.data))
         if not settings.data.simulate:
             _check_files(recordings)
         by_label: dict[str, list[Recording]] = {}
@@ -83,7 +95,7 @@ def plan_study(name: str, settings: Study) -> StudyPlan:
             by_label.setdefault(recording.subject, []).append(recording)
         _check_subject_count(len(by_label))
         subjects = {
-            safe: _complete(by_label[label], settings.data)
+            safe: _complete(by_label[label], settings)
             for label, safe in file_names(by_label).items()
         }
         for analysis_name, analysis in settings.analyses.items():
@@ -91,8 +103,11 @@ def plan_study(name: str, settings: Study) -> StudyPlan:
                 if analysis.reads != "recordings":
                     _require_eeg(recordings)
                 analysis.check(recordings)
+        overrides = plan_overrides(settings, subjects)
+        with concerning("`design`"):
+            design, weak_points = plan_design(settings, recordings)
     settings, notes = _with_passing_bands(settings)
-    return StudyPlan(name, settings, subjects, notes)
+    return StudyPlan(name, settings, subjects, design, (*notes, *weak_points), overrides)
 
 
 def _with_passing_bands(settings: Study) -> tuple[Study, tuple[str, ...]]:
@@ -116,7 +131,9 @@ def _find(name: str, settings: Study) -> list[Recording]:
         root, simulation = Path("results", name, "simulated"), data.simulate
         return [row for label in simulation.labels() for row in simulation.recordings(root, label)]
     if data.bids and analyses == {"granger"}:  # It alone needs no EEG.
-        return find_fmriprep_recordings(data.bids, data.task)
+        return find_fmriprep_recordings(
+            data.bids, data.task, dict(settings.analyses["granger"])["atlas"]
+        )
     if data.bids:
         found = find_bids_recordings(data.bids, data.task, data.condition_from)
         return with_fmriprep(found, data.bids) if analyses & {"fusion", "granger"} else found
@@ -161,14 +178,16 @@ def _require_eeg(recordings: list[Recording]) -> None:
         raise InputError(f"it needs EEG, but subject {listing(without)} has a row without `path`.")
 
 
-def _complete(recordings: list[Recording], data: DataSettings) -> list[Recording]:
+def _complete(recordings: list[Recording], settings: Study) -> list[Recording]:
     """One subject's recordings, each with a name of its own and the study's reading options."""
     groups = sorted({entry.group for entry in recordings if entry.group})
     if len(groups) > 1:
         raise InputError(
             f"subject {recordings[0].subject} is in {listing(groups)}. Keep one group."
         )
-    shared = {"event_column": data.event_column, "reader": data.reader}
+    data, named = settings.data, settings.epochs.named_events
+    shared: dict[str, Any] = {"event_column": data.event_column, "reader": data.reader}
+    shared["trial_events"] = [name for name in named if Event(0, 0, name).is_bad]
     return [
         entry.model_copy(
             update=shared

@@ -8,6 +8,7 @@ import pandas as pd
 import xarray as xr
 
 from dynconn.methods.connectivity.measures import MEASURES
+from dynconn.report.states.differences import Differences
 from dynconn.settings.analyses.states import StatesSettings
 
 LABELS = {name: measure.label for name, measure in MEASURES.items()}
@@ -31,6 +32,8 @@ class StatesResults:
     states: pd.DataFrame
     edges: pd.DataFrame
     hubs: pd.DataFrame
+    episodes: pd.DataFrame
+    differences: Differences
     evidence: xr.Dataset
     maps: xr.Dataset
     channels: list[str]
@@ -51,6 +54,10 @@ class StatesResults:
     @property
     def unit(self) -> str:
         return "block" if self.lone_subject else "subject"
+
+    @property
+    def node(self) -> str:
+        return "region" if self.settings.space == "cortex" else "channel"
 
     def planted(self, kind: str, condition: str) -> list[Any]:
         return list(self.truth.get(kind, {}).get(condition, []))
