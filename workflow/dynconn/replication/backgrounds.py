@@ -70,6 +70,7 @@ def _simulated() -> Background:
 
 
 def _as_csd(head: Head, signals: list[np.ndarray]) -> Background:
-    rng, matrix = np.random.default_rng(0), reference_matrix(head.info, "csd")
+    with mne.use_log_level("warning"):
+        rng, matrix = np.random.default_rng(0), reference_matrix(head.info, "csd")
     maps = np.array([matrix @ source_maps(head, rng) for _ in range(_N_MAPS)], "f4")
     return Background(head.info["sfreq"], [(matrix @ own).astype("f4") for own in signals], maps)

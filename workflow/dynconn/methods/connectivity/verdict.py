@@ -37,8 +37,9 @@ def judge(
     """`test` gives the p-value of an effect on unit × feature values, all features at once.
 
     `subjects` names each unit's subject if the effect lies within subjects, and is None if it lies
-    between them. With `equal_votes`, each subject's change of coupling is scaled to one size, so
-    that a few loud subjects do not drown the rest; unset it to compare the changes' sizes.
+    between them. With `equal_votes`, each subject's change of coupling is scaled to one size in
+    each part, so that a loud subject or rhythm does not drown the rest; unset it to compare the
+    changes' sizes.
     """
     activity = _flat(np.concatenate([evidence.power, evidence.evoked], axis=-1)).astype(float)
     sizes = np.sqrt(np.mean((activity - _own_mean(activity, subjects)) ** 2, axis=0))
@@ -46,10 +47,10 @@ def judge(
     lagged, scale = lagged_parts(evidence.quadrature, evidence.cospectrum)
     if np.isnan(lagged).any():
         return Verdict(np.nan, p_activity)
-    both = [_flat(lagged / scale), _flat(_numerators(lagged, scale, subjects))]
+    both = [lagged / scale, _numerators(lagged, scale, subjects)]
     if subjects is not None and equal_votes:
         both = [unit_rows(own - _own_mean(own, subjects)) for own in both]
-    return Verdict(max(map(test, both)), p_activity)
+    return Verdict(max(test(_flat(own)) for own in both), p_activity)
 
 
 def _numerators(lagged: np.ndarray, scale: np.ndarray, subjects: np.ndarray | None) -> np.ndarray:
@@ -65,7 +66,7 @@ def _numerators(lagged: np.ndarray, scale: np.ndarray, subjects: np.ndarray | No
 
 
 def unit_rows(values: np.ndarray) -> np.ndarray:
-    sizes = np.linalg.norm(values, axis=1, keepdims=True)
+    sizes = np.linalg.norm(values, axis=-1, keepdims=True)
     return values / np.where(sizes > 0, sizes, 1)
 
 
