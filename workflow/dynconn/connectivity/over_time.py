@@ -10,7 +10,7 @@ from dynconn.connectivity.cortex import RegionTrials
 from dynconn.connectivity.evidence import evidence_arrays
 from dynconn.connectivity.loading import Loaded
 from dynconn.errors import InputError
-from dynconn.io.stored.bands import join_bands
+from dynconn.methods.connectivity.bands import join_bands
 from dynconn.methods.connectivity.estimates import Grid, across_trials
 from dynconn.methods.connectivity.evidence import detrended, evidence_by_time
 from dynconn.methods.connectivity.measures import MEASURES

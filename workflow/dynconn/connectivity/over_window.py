@@ -8,7 +8,7 @@ from dynconn.connectivity.evidence import evidence_arrays, rhythms_of
 from dynconn.connectivity.loading import Loaded
 from dynconn.errors import InputError
 from dynconn.io.head.lobes import channel_lobes
-from dynconn.io.stored.bands import join_bands
+from dynconn.methods.connectivity.bands import join_bands
 from dynconn.methods.connectivity.estimates import over_window
 from dynconn.methods.connectivity.evidence import evidence_by_rhythm
 from dynconn.methods.connectivity.measures import MEASURES

@@ -15,7 +15,7 @@ from dynconn.connectivity.group import member_files
 from dynconn.errors import InputError
 from dynconn.io.results import read_arrays, read_table
 from dynconn.io.stored.axes import channel_coords, channels_of
-from dynconn.io.stored.bands import in_band
+from dynconn.methods.connectivity.bands import in_band
 from dynconn.methods.connectivity.evidence import Evidence
 from dynconn.settings.design import StudyDesign
 

@@ -15,7 +15,7 @@ from dynconn.connectivity.group import member_files
 from dynconn.errors import InputError
 from dynconn.io.results import open_arrays, read_table
 from dynconn.io.stored.axes import channel_coords, channels_of
-from dynconn.io.stored.bands import band_names, in_band
+from dynconn.methods.connectivity.bands import band_names, in_band
 from dynconn.methods.connectivity.evidence import Evidence
 from dynconn.methods.edges import to_edges
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dynconn.analyses.states.group import GroupNetworks
-from dynconn.io.stored.bands import in_band
+from dynconn.methods.connectivity.bands import in_band
 from dynconn.methods.connectivity.evidence import Evidence
 from dynconn.methods.connectivity.verdict import kind_of
 from dynconn.methods.edges import to_matrices

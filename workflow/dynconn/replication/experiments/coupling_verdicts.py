@@ -50,7 +50,7 @@ def states_study(background: Background, case: str, rng: np.random.Generator) ->
 def contrast_study(background: Background, case: str, rng: np.random.Generator) -> Verdict:
     """Against a condition in which nothing happens, from 0 to 0.5 s, in every rhythm."""
     times, rhythms = np.arange(background.sfreq // 2) / background.sfreq, rhythms_between(4, 30)
-    subjects = np.arange(len(background.signals))
+    subjects = range(len(background.signals))
     evidence = Evidence.stack(
         gathering.evidence_by_rhythm(trials, background.sfreq, rhythms, True)
         for subject in subjects
@@ -61,7 +61,7 @@ def contrast_study(background: Background, case: str, rng: np.random.Generator) 
         changes, model = values[1::2] - values[::2], Model.of_mean(len(subjects))
         return whole_test(model, changes @ changes.T, _PERMUTATIONS, rng).p_value
 
-    return judge(evidence, test, subjects.repeat(2))
+    return judge(evidence, test, np.repeat(subjects, 2))
 
 
 def _trials(

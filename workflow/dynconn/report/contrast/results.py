@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from dynconn.io.stored.bands import band_names, in_band
+from dynconn.methods.connectivity.bands import band_names, in_band
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.settings.analyses.contrast import ContrastSettings
 from dynconn.settings.design import StudyDesign

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from dynconn.io.stored.bands import by_band
+from dynconn.methods.connectivity.bands import by_band
 from dynconn.report.comparisons.dots import DOTS_CAPTION, dots_figure
 from dynconn.report.comparisons.heads import components_table
 from dynconn.report.comparisons.wording import KEYS, foremost, named, rows_of, signed

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from dynconn.io.stored.bands import by_band
+from dynconn.methods.connectivity.bands import by_band
 from dynconn.methods.connectivity.measures import MEASURES
 from dynconn.methods.permutation import smallest_sign_flip_p
 from dynconn.report import words

@@ -11,7 +11,7 @@ from dynconn.comparisons.edges import COMPONENT, component_edges
 from dynconn.comparisons.tables import DESCRIPTION, RESULTS, SUBJECTS, joined, with_holm
 from dynconn.comparisons.verdicts import with_kinds
 from dynconn.io.results import write_arrays, write_table
-from dynconn.io.stored.bands import band_names, join_bands
+from dynconn.methods.connectivity.bands import band_names, join_bands
 from dynconn.settings.analyses.contrast import ComparisonSettings
 from dynconn.settings.design import StudyDesign
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from dynconn.analyses.states.change_points import COLUMNS, described, find_change_points
 from dynconn.analyses.states.group import read_group_networks
 from dynconn.io.results import read_table, write_arrays, write_table
-from dynconn.io.stored.bands import join_bands
+from dynconn.methods.connectivity.bands import join_bands
 from dynconn.settings.analyses.states import ChangePointSettings
 
 
