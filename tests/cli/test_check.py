@@ -27,7 +27,7 @@ def test_it_shows_what_is_taken_and_what_is_left_out(tmp_path, capsys):
         "Left out    Airflow (not scalp EEG)",
         "Left out    X2 (no known scalp position)",
         "Trials      go (30) usable",
-        "dropped, in so many recordings: C3 (1)",
+        "Bad         C3 will be dropped",
     ):
         assert line in output
 

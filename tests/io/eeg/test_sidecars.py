@@ -13,6 +13,9 @@ from dynconn.io.eeg.events import annotated_events, recording_events
 from dynconn.io.eeg.opening import open_eeg
 from dynconn.io.layouts.beside import files_beside
 from dynconn.io.layouts.bids import find_bids_recordings
+from dynconn.settings.config import Study
+from dynconn.wiring.provenance import input_files
+from dynconn.wiring.studies import plan_study
 from lab import ONSETS, SITES, as_raw, background, opened, write_edf, write_events
 from recordings import cleaned
 
@@ -55,6 +58,13 @@ def test_an_inherited_table_of_channels_in_another_order(folder, tmp_path, epoch
     assert table in list(files_beside(found(folder)))
     channels(folder / f"{NAME}_channels.tsv", SITES, "O1")
     assert open_eeg(found(folder)).info["bads"] == ["O1"]
+
+
+def test_the_participants_are_in_the_provenance(folder, tmp_path):
+    write_edf(folder / f"{NAME}_eeg.edf", background())
+    table = write_events(tmp_path / "participants.tsv", [("sub-1", "a")], "participant_id\tgroup")
+    study = plan_study("s", Study.model_validate({"data": {"bids": tmp_path}}))
+    assert str(table) in input_files(study)
 
 
 def test_a_table_of_other_channels_is_refused(folder):

@@ -150,8 +150,8 @@ def _read_logs(folder: Path, result: Rehearsal) -> None:
             else:
                 result.remarks.append((row.subject, (row.item, row.name, row.action, row.reason)))
     for action, names in repaired.items():
-        text = listing(f"{name} ({count})" for name, count in names.most_common())
-        result.summary.append(("Bad", f"{action}, in so many recordings: {text}"))
+        often = (name + f" ({n} times)" * (n > 1) for name, n in names.most_common())
+        result.summary.append(("Bad", f"{listing(often)} will be {action}"))
 
 
 def _progress(text: str) -> None:

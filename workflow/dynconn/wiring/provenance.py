@@ -22,12 +22,25 @@ def input_files(study: StudyPlan) -> list[str]:
     ]
     if "granger" in settings.analyses:
         files += atlas_files(study.analysis("granger").atlas)
+    named += _tables_of_layout(study)
     if "sources" in settings.analyses:
         sources = study.analysis("sources")
         for label in (entries[0].subject for entries in study.subjects.values()):
             named += [*sources.forward_files(label), *sources.atlas_files(label)]
     files += [str(path) for path in named if isinstance(path, Path) and path.is_file()]
     return sorted(set(files))
+
+
+def _tables_of_layout(study: StudyPlan) -> list[Path]:
+    """Those that groups, covariates and seizures are read from. Not all of them need exist."""
+    data, has_columns = study.settings.data, bool(study.settings.design.columns)
+    root = data.bids or data.chbmit or (data.table.parent if data.table and has_columns else None)
+    if not root:
+        return []
+    patterns = ["participants.tsv"]
+    patterns += ["sub-*/sub-*_sessions.tsv"] * bool(data.bids and has_columns)
+    patterns += ["RECORDS*", "chb*/chb*-summary.txt"] * bool(data.chbmit)
+    return [file for pattern in patterns for file in root.glob(pattern)]
 
 
 def planned_provenance(plan: Plan, name: str, environments: Path | None) -> dict[str, Any]:
