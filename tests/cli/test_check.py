@@ -1,11 +1,12 @@
 """`dynconn check` never passes a study that the first job refuses."""
 
+import mne
 import nibabel
 import numpy as np
 import pytest
 
 from dynconn.cli.main import main
-from lab import ONSETS, Lab, background, signal, write_edf
+from lab import ONSETS, SITES, Lab, as_raw, background, signal, write_edf
 
 GO = [(onset, None, "go") for onset in ONSETS]
 
@@ -83,3 +84,26 @@ def test_seizure_detection_is_checked_too(tmp_path, capsys):
     lab = Lab(write_edf(tmp_path / "a.edf", background(size=10, rate=32)), analyses={"seizure": {}})
     status, output = lab.check(capsys)
     assert status == 1 and "too slowly" in output
+
+
+@pytest.mark.parametrize(
+    ("names", "sections", "message"),
+    [
+        (SITES, {"analyses": {"contrast": {}}}, "nothing to compare: there is one condition, 'go'"),
+        (SITES, {"analyses": {"erp": {"channels": "PZZ"}}}, "`erp.channels` names 'PZZ'"),
+        ([*"12345678"], {"analyses": {"erp": {}}}, "the channels have no positions"),
+        (SITES, {"analyses": {"transitions": {"events": "goo"}}}, "Did you mean 'go'"),
+        (SITES, {"analyses": {"seizure": {"labels": "goo"}}}, "Did you mean 'go'"),
+        ([*"12345678"], {"preprocess": {"ica": "iclabel"}}, "iclabel"),
+    ],
+)
+def test_what_a_later_job_would_refuse(tmp_path, capsys, names, sections, message):
+    file = write_edf(tmp_path / "a.edf", background(size=10), names=names, events=GO)
+    status, output = Lab(file, **sections).check(capsys)
+    assert status == 1 and message in output.partition("Problem:")[2]
+
+
+def test_epochs_are_no_continuous_eeg(tmp_path, capsys):
+    mne.Epochs(as_raw(background(), events=["go"])).save(tmp_path / "a-epo.fif")
+    lab = Lab(tmp_path / "a-epo.fif", epochs={"window": None}, analyses={"transitions": {}})
+    assert "`transitions` needs continuous EEG" in lab.check(capsys, "--quick")[1]

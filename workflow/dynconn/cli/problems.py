@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from dynconn.cli.analysis_problems import analysis_problems
 from dynconn.errors import InputError, concerning, listing
 from dynconn.io.fmri.files import fmri_files
 from dynconn.io.tables.text import require_file
@@ -26,6 +27,8 @@ def header_problems(study: StudyPlan, findings: Findings) -> list[str]:
         except InputError as error:
             problems.append(str(error))
         problems += _unshared_channels(study, findings.headers)
+    if len(findings.headers) == sum(map(len, study.subjects.values())):
+        problems += analysis_problems(study, findings.headers)
     return problems
 
 

@@ -8,6 +8,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from dynconn.errors import InputError, concerning, listing
+from dynconn.io.results import read_table
+from dynconn.io.stored.quality import QualityLog
 from dynconn.settings.fmri import FmriSettings
 from dynconn.settings.recording import Recording
 from dynconn.wiring.studies import StudyPlan
@@ -30,25 +32,27 @@ def rehearse(study: StudyPlan) -> Rehearsal:
     """ICA is left out, as it takes most of the time; and with it the overrides of components."""
     import mne
 
-    result = Rehearsal()
+    result, names = Rehearsal(), set[str]()
     ready = [
         subject
         for subject in study.subjects
         if all(Path(file).exists() for file in study.downloads(subject))
     ]
     with (
-        TemporaryDirectory(prefix="dynconn-") as name,
+        TemporaryDirectory(prefix="dynconn-") as temporary,
         warnings.catch_warnings(action="ignore"),
         mne.use_log_level("error"),
     ):
-        folder = Path(name)
+        folder = Path(temporary)
         for number, subject in enumerate(ready, start=1):
             _progress(f"  Trying subject {number} of {len(ready)}; --quick skips this")
             try:
                 _subject(study, subject, folder / subject)
+                if "seizure" in study.settings.analyses:
+                    names |= _seizure(study, study.ungrouped(subject), folder / subject / "seizure")
             except InputError as error:
                 result.problems.append(str(error))
-            for stored in [*folder.rglob("*.fif"), *folder.rglob("*.nc")]:
+            for stored in [*folder.glob(f"{subject}/**/*.fif"), *folder.glob(f"{subject}/**/*.nc")]:
                 stored.unlink()
             if len(result.problems) == _MOST_PROBLEMS:
                 break
@@ -56,6 +60,8 @@ def rehearse(study: StudyPlan) -> Rehearsal:
         is_whole = not result.problems and len(ready) == len(study.subjects)
         if is_whole and preprocessing(study)["cohort"]:
             _cohort(study, folder, result)
+        if is_whole and "seizure" in study.settings.analyses:
+            _seizure_labels(study, names, result)
         _read_logs(folder, result)
     return result
 
@@ -79,8 +85,6 @@ def _subject(study: StudyPlan, subject: str, folder: Path) -> None:
     for name, analysis in study.settings.analyses.items():
         if isinstance(analysis, FmriSettings):
             _fmri(study, name, recordings, folder / name)
-    if "seizure" in study.settings.analyses:
-        _seizure(study, recordings, folder / "seizure")
 
 
 def _fmri(study: StudyPlan, name: str, recordings: list[Recording], folder: Path) -> None:
@@ -95,25 +99,36 @@ def _fmri(study: StudyPlan, name: str, recordings: list[Recording], folder: Path
         align.run(bold, *files, recordings, analysis, cleaning, 0)
 
 
-def _seizure(study: StudyPlan, recordings: list[Recording], folder: Path) -> None:
-    """Days of EEG are opened and their labels read, but they are not scored."""
+def _seizure(study: StudyPlan, recordings: list[Recording], folder: Path) -> set[str]:
+    """Days of EEG are opened but not scored. Gives the names that could be a seizure's."""
     from dynconn.analyses.seizure.detection import check_recording
     from dynconn.analyses.seizure.labels import read_labels
     from dynconn.io.eeg.continuous import open_continuous
-    from dynconn.io.stored.quality import QualityLog
 
     settings, cleaning = study.analysis("seizure"), study.settings.preprocess
-    log = QualityLog(recordings[0].subject)
+    log, names = QualityLog(recordings[0].subject), set[str]()
     for recording in recordings:
         eeg = open_continuous(recording, cleaning.montage, cleaning.channels)
         with concerning(recording.path):
             check_recording(eeg, settings)
-        read_labels(recording, eeg.raw, settings, log.of(recording.name))
+        names.update(read_labels(recording, eeg.raw, settings, log.of(recording.name))[1])
     log.write(folder / "quality.tsv")
+    return names
+
+
+def _seizure_labels(study: StudyPlan, names: set[str], result: Rehearsal) -> None:
+    from dynconn.analyses.seizure.label_check import check_labels
+
+    log = QualityLog("all")
+    try:
+        check_labels(study.analysis("seizure").labels or [], names, log)
+    except InputError as error:
+        result.problems.append(f"Study '{study.name}': {error}")
+    reasons = (row["reason"].removesuffix(".") for row in log.rows)
+    result.remarks += [("all", ("recording", "", "suspect", reason)) for reason in reasons]
 
 
 def _cohort(study: StudyPlan, folder: Path, result: Rehearsal) -> None:
-    from dynconn.io.results import read_table
     from dynconn.steps.preprocess import cohort
 
     settings = study.settings.epochs
@@ -140,8 +155,6 @@ def _cohort(study: StudyPlan, folder: Path, result: Rehearsal) -> None:
 
 
 def _read_logs(folder: Path, result: Rehearsal) -> None:
-    from dynconn.io.results import read_table
-
     repaired: dict[str, Counter[str]] = defaultdict(Counter)
     for log in sorted(folder.rglob("quality.tsv")):
         for row in read_table(log).fillna("").itertuples():

@@ -163,7 +163,10 @@ def _check_reference(study: StudyPlan) -> None:
 
 
 def _check_comparison(study: StudyPlan) -> None:
-    conditions = list(study.settings.epochs.conditions or {})
+    require_comparison(study, list(study.settings.epochs.conditions or {}))
+
+
+def require_comparison(study: StudyPlan, conditions: list[str]) -> None:
     groups = set(study.groups().values()) - {None}
     asked = len(groups) > 1 or study.design.sessions or study.settings.design.correlates
     if "contrast" in study.settings.analyses and len(conditions) == 1 and not asked:

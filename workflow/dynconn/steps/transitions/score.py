@@ -30,7 +30,7 @@ def run(
     settings: ScoringSettings,
 ) -> None:
     records = [record for folder in detected for record in read_json(folder / "recordings.json")]
-    _check_events(records, settings)
+    require_events(sorted({name for record in records for *_, name in record["marks"]}), settings)
     for record in records:
         record["annotated"] = annotated_transitions(
             record["marks"], settings.events, record["duration"], record["window"]
@@ -54,8 +54,7 @@ def run(
     write_table(performance, summaries, _PERFORMANCE)
 
 
-def _check_events(records: list[dict[str, Any]], settings: ScoringSettings) -> None:
-    names = sorted({name for record in records for *_, name in record["marks"]})
+def require_events(names: list[str], settings: ScoringSettings) -> None:
     for name in settings.events or []:
         if name not in names:
             hint = suggestion(name, names) if names else "They have none; leave the setting out."
