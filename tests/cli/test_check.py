@@ -107,3 +107,9 @@ def test_epochs_are_no_continuous_eeg(tmp_path, capsys):
     mne.Epochs(as_raw(background(), events=["go"])).save(tmp_path / "a-epo.fif")
     lab = Lab(tmp_path / "a-epo.fif", epochs={"window": None}, analyses={"transitions": {}})
     assert "`transitions` needs continuous EEG" in lab.check(capsys, "--quick")[1]
+
+
+def test_ica_is_tried_where_it_may_fail(tmp_path, capsys):
+    as_raw(background(size=10), events=["go"]).crop(0, 15).save(tmp_path / "a_raw.fif")
+    status, output = Lab(tmp_path / "a_raw.fif", preprocess={"ica": "iclabel"}).check(capsys)
+    assert status == 1 and "s of good signal" in output

@@ -28,7 +28,7 @@ def main(parser: ArgumentParser, arguments: list[str]) -> int:
     config, problems, n_warnings = read_config([options.config]), [], 0
     for name, settings in config.studies.items():
         try:
-            found, remarks = _check(plan_study(name, settings), options.quick)
+            found, remarks = _check(plan_study(name, settings), config.seed, options.quick)
         except InputError as error:
             found, remarks = [str(error)], []
         _show(remarks)
@@ -42,7 +42,7 @@ def main(parser: ArgumentParser, arguments: list[str]) -> int:
     return 1 if problems else 0
 
 
-def _check(study: StudyPlan, quick: bool) -> tuple[list[str], list[tuple[str, str]]]:
+def _check(study: StudyPlan, seed: int, quick: bool) -> tuple[list[str], list[tuple[str, str]]]:
     """Prints what the study consists of, and gives its problems and its notes."""
     findings = preflight(study, machine_memory_mb(), thorough=True)
     print(f"Study '{study.name}'")
@@ -52,7 +52,7 @@ def _check(study: StudyPlan, quick: bool) -> tuple[list[str], list[tuple[str, st
         (own.recording.subject, remark) for own in findings.headers for remark in own.remarks
     ]
     if not (problems or quick or study.simulated):
-        trial = rehearse(study)
+        trial = rehearse(study, findings.headers, seed)
         _show(trial.summary)
         problems, remarks = trial.problems, remarks + trial.remarks
     return problems, list(notes(remarks))

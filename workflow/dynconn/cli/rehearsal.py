@@ -6,18 +6,24 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 from dynconn.errors import InputError, concerning, listing
 from dynconn.io.results import read_table
 from dynconn.io.stored.quality import QualityLog
 from dynconn.settings.fmri import FmriSettings
 from dynconn.settings.recording import Recording
+from dynconn.wiring.overrides import CLEANING_ITEMS
 from dynconn.wiring.studies import StudyPlan
 from dynconn.wiring.targets import pools_channels, preprocessing
+
+if TYPE_CHECKING:
+    from dynconn.preprocess.eeg.survey import Header
 
 Row = tuple[str, str, str, str]
 """Item, name, action and reason, as in a quality table."""
 _MOST_PROBLEMS = 10
+_AMPLE_SECONDS, _AMPLE_CHANNELS = 60, 16
 
 
 @dataclass
@@ -28,8 +34,7 @@ class Rehearsal:
     summary: list[tuple[str, str]] = field(default_factory=list)
 
 
-def rehearse(study: StudyPlan) -> Rehearsal:
-    """ICA is left out, as it takes most of the time; and with it the overrides of components."""
+def rehearse(study: StudyPlan, headers: "list[Header]", seed: int) -> Rehearsal:
     import mne
 
     result, names = Rehearsal(), set[str]()
@@ -47,7 +52,8 @@ def rehearse(study: StudyPlan) -> Rehearsal:
         for number, subject in enumerate(ready, start=1):
             _progress(f"  Trying subject {number} of {len(ready)}; --quick skips this")
             try:
-                _subject(study, subject, folder / subject)
+                with_ica = _may_fail_in_ica(study, subject, headers)
+                _subject(study, subject, folder / subject, with_ica, seed)
                 if "seizure" in study.settings.analyses:
                     names |= _seizure(study, study.ungrouped(subject), folder / subject / "seizure")
             except InputError as error:
@@ -66,17 +72,25 @@ def rehearse(study: StudyPlan) -> Rehearsal:
     return result
 
 
-def _subject(study: StudyPlan, subject: str, folder: Path) -> None:
+def _may_fail_in_ica(study: StudyPlan, subject: str, headers: "list[Header]") -> bool:
+    """Elsewhere it is left out, as it takes most of the time."""
+    own = [each for each in headers if each.recording.subject == study.subjects[subject][0].subject]
+    is_scant = any(
+        each.seconds < _AMPLE_SECONDS or len(each.channels.names) < _AMPLE_CHANNELS for each in own
+    )
+    is_labelled = study.settings.preprocess.ica == "iclabel"
+    return bool(study.overrides_of(subject, "component")) or (is_labelled and is_scant)
+
+
+def _subject(study: StudyPlan, subject: str, folder: Path, with_ica: bool, seed: int) -> None:
     from dynconn.steps.preprocess import clean, epochs
 
     recordings, needed = study.ungrouped(subject), preprocessing(study)
     cleaning, cutting = study.settings.preprocess, study.settings.epochs
     if needed["cleaned"]:
-        plain, overrides = (
-            cleaning.model_copy(update={"ica": False}),
-            study.overrides_of(subject, "channel", "time"),
-        )
-        clean.run(folder / "cleaned", recordings, plain, 0, overrides, cleaning.fixed_reference)
+        tried = cleaning if with_ica else cleaning.model_copy(update={"ica": False})
+        overrides = study.overrides_of(subject, *CLEANING_ITEMS)
+        clean.run(folder / "cleaned", recordings, tried, seed, overrides, cleaning.fixed_reference)
     if needed["epochs"]:
         if cleaning.ica:  # The blinks that it would remove must cost no trial here.
             cutting = cutting.model_copy(update={"reject": "none"})
@@ -150,7 +164,7 @@ def _cohort(study: StudyPlan, folder: Path, result: Rehearsal) -> None:
     spans = (
         f"{name} ({own.min()}{f' to {own.max()}' * (own.nunique() > 1)})" for name, own in counts
     )
-    before = ", before ICA and rejection" * bool(study.settings.preprocess.ica)
+    before = ", before rejection" * bool(study.settings.preprocess.ica)
     result.summary.append(("Trials", f"{listing(spans, 30)} usable per subject{before}"))
 
 
