@@ -172,3 +172,9 @@ def test_a_button_on_the_codes_own_byte_doubles_no_held_code(idle):
 def test_an_input_idles_high_between_long_codes():
     found = decoded(np.repeat([64, 65, 64, 66, 64, 65, 64], 900))
     assert [code for _, code in found] == [1, 2, 1]
+
+
+@pytest.mark.parametrize("codes", [(10, 20), (300, 1000), (1001, 1002)])
+def test_a_code_that_is_held_most_of_the_time_is_no_rest(codes):
+    line = np.repeat(codes * 4, [1000, 100] * 4)
+    assert [code for _, code in decoded(line)] == [*codes * 4][1:]

@@ -34,7 +34,10 @@ def decode(
 
 
 def _above_rest(levels: np.ndarray, lengths: np.ndarray, sfreq: float) -> np.ndarray:
-    """Unconnected inputs stay high, and a button may pull its input down."""
+    """Unconnected inputs stay high, and a button may pull its input down.
+
+    Only a level that the port rests at is taken away: 1001 and 1002 also share high bits.
+    """
     values, which = np.unique(levels, return_inverse=True)
     times = np.bincount(which, lengths)
     rest, others = int(values[times.argmax()]), lengths[which != times.argmax()]
@@ -43,18 +46,18 @@ def _above_rest(levels: np.ndarray, lengths: np.ndarray, sfreq: float) -> np.nda
     )
     low, high = levels & _LOW, levels & _HIGH
     always = int(np.bitwise_and.reduce(levels))
-    # Zero is a recorder's padding, or else the true rest between codes that are held.
-    if is_rest and rest & _HIGH and np.count_nonzero(levels == 0) < len(levels) / 4:
-        high = np.where(levels == 0, 0, high ^ (rest & _HIGH))
-    else:
-        high = high & ~always
-    # An input may also idle high between codes that last as long as the pauses.
     idle = always & _LOW
+    # Zero is a recorder's padding, or else the true rest between codes that are held.
+    is_raised = is_rest and np.count_nonzero(levels == 0) < len(levels) / 4
+    if is_raised and rest & _LOW in (idle, _LOW):
+        high = np.where(levels == 0, 0, high ^ (rest & _HIGH))
+    elif always in values or always & _HIGH == _HIGH:
+        high = high & ~always
     alternates = 2 * np.count_nonzero(low == idle) >= len(low) - 1 and len(np.unique(low)) > 2
-    if idle and (alternates or (is_rest and idle == rest & _LOW)):
+    if alternates or (is_rest and idle == rest & _LOW):
         low = low & ~idle
-    elif is_rest and low.all():
-        low = np.where(low == rest & _LOW, 0, low)
+    elif is_raised and rest & _LOW == _LOW:
+        low = np.where(low == _LOW, 0, low)
     return high | low
 
 

@@ -68,6 +68,10 @@ def read_triggers(raw: mne.io.BaseRaw, channel: str | None = None) -> Triggers |
             levels = levels.clip(0)
         levels &= _TRIGGER_BITS
         found[name] = decode(starts, levels, raw.n_times, sfreq)
+        idle = int(np.bitwise_and.reduce(levels))
+        if idle and found[name] and not any(code & idle for _, code in found[name]):
+            reason = f"{name} rests at {idle}, which was taken as no part of its codes"
+            notes_of(raw).of_recording("decoded", reason)
     summed = {sample for sample, _ in found.get(main or "", [])}
     events = sorted(
         (sample, _name(name, code, own) if name != main else str(code))
