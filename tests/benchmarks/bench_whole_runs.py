@@ -12,6 +12,17 @@ from measure import ROOT, Result, measured
 
 RELEASE = "297ae21"
 CONDITIONS = {"error": ["wrong_left", "wrong_right"], "correct": ["correct_left", "correct_right"]}
+# Made by a process of its own, as a child's peak memory is never below its parent's.
+RECORDINGS = """
+import sys, mne, numpy as np
+sys.path[:0] = sys.argv[1:3]
+from support import plain_eeg
+names, rows = mne.channels.make_standard_montage("biosemi64").ch_names, ["subject\\tpath"]
+for number in range(int(sys.argv[3])):
+    plain_eeg(np.random.default_rng(number), names, seconds=504).save(f"{number}_raw.fif")
+    rows.append(f"{number}\\t{number}_raw.fif")
+open("recordings.tsv", "w").write("\\n".join(rows))
+"""
 
 
 def timed_run(folder, command):
@@ -45,6 +56,26 @@ def bench_arithmetic_study():
         ours, theirs = workflow(folder / "a", study), workflow(folder / "b", study, root=folder)
     task = "Whole run: `contrast` on 44 real recordings, from EDF to the report"
     return against(task, ours, f"dynconn 0.1.0 ({RELEASE})", theirs)
+
+
+def bench_cortex(n_subjects=30):
+    bands = {"theta": [4, 7], "alpha": [8, 13], "beta": [13, 30]}
+    study = {"data": {"table": "recordings.tsv"}, "epochs": {"window": [-1, 1]}}
+    rows = []
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        measured(folder, ["-c", RECORDINGS, ROOT / "workflow", ROOT / "tests", n_subjects])
+        for analysis, measure in (("contrast", "measure"), ("states", "measures")):
+            study["analyses"] = {analysis: {"space": "cortex", "bands": bands, measure: "dwpli"}}
+            (folder / analysis).mkdir()
+            study["data"]["table"] = str(folder / "recordings.tsv")
+            seconds, megabytes, clock = workflow(folder / analysis, study)
+            task = f"Whole run: `{analysis}` on the cortex, {n_subjects} subjects × 64 channels × "
+            task += "200 trials, `dwpli` in three bands"
+            rows.append(
+                Result(task, seconds, megabytes=megabytes, note=f"on the clock {clock:.0f} s")
+            )
+    return rows
 
 
 def bench_files_to_networks():

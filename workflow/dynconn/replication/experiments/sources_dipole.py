@@ -29,6 +29,7 @@ def repeat(rng: np.random.Generator, full: bool) -> Iterator[dict[str, Any]]:
     (electrodes, inverse, peers), positions = _solvers(), template_cortex().positions
     scene = dipole_scene(electrodes, rng)
     maps = {
+        "sLORETA": inverse.solve(scene.data, rng, "sloreta").amplitudes(len(positions)),
         "Factorisation": inverse.solve(scene.data, rng).amplitudes(len(positions)),
         "MNE sLORETA": np.linalg.norm(peers.sloreta(scene.data, 10), axis=1),
     }
@@ -49,8 +50,8 @@ def claims(table: pd.DataFrame) -> list[Claim]:
             f"superficial dipole within {_AIM_MM} mm.",
             "No figure.",
             f"Median and range of {errors.size().max()} draws: {measured}.",
-            f"The factorisation's median error is under {_AIM_MM} mm.",
-            bool(errors.median()["Factorisation"] < _AIM_MM),
+            f"sLORETA's median error is under {_AIM_MM} mm.",
+            bool(errors.median()["sLORETA"] < _AIM_MM),
             Plot(table, "Solver", ERROR, marks=(_AIM_MM,)),
         )
     ]
