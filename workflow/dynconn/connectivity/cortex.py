@@ -76,7 +76,7 @@ def region_filters(
     centres = np.array([head.cortex.positions[own].mean(axis=0) for own in members.values()])
     lobes = np.array([LOBES.index(lobe) for lobe in region_lobes(names, centres)])
     order = np.lexsort((-centres[:, 1], lobes, centres[:, 0] > 0))
-    weights = region_weights(head.lead_field, head.cortex.normals, list(members.values()))
+    weights = region_weights(head.lead_field, head.cortex, list(members.values()))
     return RegionFilters([names[index] for index in order], centres[order], weights[order])
 
 

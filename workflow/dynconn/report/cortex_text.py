@@ -39,8 +39,8 @@ def region_methods(settings: SpaceSettings, regions: list[str]) -> str:
     return (
         f" Sources were freely turning dipoles {head_words(settings)} Regions were "
         f"{atlas_words('lobes' if _too_sparse(settings, regions) else settings.atlas)}. A region's "
-        "signal came from the first principal component of its sources' depth-weighted "
-        f"minimum-norm filters (λ = {REGULARISATION:g} λmax), each scaled to unit norm."
+        "signal came from the depth-weighted minimum-norm filter that drew the largest share of "
+        f"its output from around the region's centre (λ = {REGULARISATION:g} λmax)."
     )
 
 
