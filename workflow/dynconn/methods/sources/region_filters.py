@@ -12,7 +12,7 @@ _DEPTH, _CORE_MM, _DENSE = 0.8, 15.0, 64
 
 
 def region_weights(lead_field: np.ndarray, cortex: Cortex, members: list[np.ndarray]) -> np.ndarray:
-    """Region × channel weights of unit norm that sum to zero, so that no reference matters.
+    """Region × channel weights of mean norm 1 that sum to zero, so that no reference matters.
 
     Each maximises wᵀAᵣAᵣᵀw / wᵀ(AAᵀ + λI)w: the share of its output that the region's `members`
     give when all sources are equally active. That is the minimum-norm filter of the region's most
@@ -30,8 +30,9 @@ def region_weights(lead_field: np.ndarray, cortex: Cortex, members: list[np.ndar
         seen = gain[:, own] * np.exp(-(offsets**2).sum(axis=1, keepdims=True) / (4 * core**2))
         best = eigh(_gram(seen), total, subset_by_index=[n_channels - 1] * 2)[1][:, 0]
         outward = np.einsum("c,csk,sk", best, seen, cortex.normals[own]) >= 0
-        weights.append((best if outward else -best) / np.linalg.norm(best))
-    return np.array(weights)
+        weights.append(best if outward else -best)
+    # All have the same denominator, as in sLORETA, so a source is strongest in a region near it.
+    return np.array(weights) / np.linalg.norm(weights, axis=1).mean()
 
 
 def _gram(gain: np.ndarray) -> np.ndarray:
