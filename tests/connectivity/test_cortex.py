@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from coupled_dipoles import locking_pair
 from dynconn.connectivity.cortex import region_filters
 from dynconn.errors import InputError
 from dynconn.io.channels import channel_positions
@@ -19,7 +20,6 @@ from dynconn.report.section import Section
 from dynconn.settings.config import Study
 from dynconn.settings.epochs import CuttingSettings
 from dynconn.settings.space import HeadSettings
-from dynconn.simulate.coupled_dipoles import locking_pair
 from dynconn.simulate.dipoles import cap_info
 from dynconn.simulate.scalp import CAP_32
 from dynconn.steps.connectivity import networks

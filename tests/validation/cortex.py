@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from coupled_dipoles import locking_pair, random_pair
 from dynconn.connectivity.cortex import region_filters
 from dynconn.io.channels import channel_positions
 from dynconn.methods.connectivity.estimates import Grid, across_trials
 from dynconn.methods.head.cortex import template_cortex
 from dynconn.methods.wavelets import wavelet_bank
 from dynconn.settings.space import HeadSettings
-from dynconn.simulate.coupled_dipoles import locking_pair, random_pair
 from dynconn.steps.head import template
 from validation import background
 from validation.row import Row, share, typical
 
-DRAWS, SUBJECTS, MICROVOLTS, NEAR_MM = 50, 12, 8, 35
+DRAWS, SUBJECTS, TRIALS, MICROVOLTS, NEAR_MM = 50, 12, 60, 8, 35
 BEFORE, DURING = (-0.6, -0.45, -0.3), (0.1, 0.22, 0.35)
 
 
@@ -29,11 +29,10 @@ def miss(places, minutes, info, regions, rng):
     times, change = np.arange(minutes[0].shape[2]) / info["sfreq"] - 1, 0
     grid = Grid(info["sfreq"], wavelet_bank((4, 7), 2, None), times.searchsorted(BEFORE + DURING))
     for number in rng.choice(len(minutes), SUBJECTS, replace=False):
-        shifted = np.roll(np.hstack(list(minutes[number])), rng.integers(len(times)), axis=1)
-        trials = np.array(np.hsplit(shifted, len(minutes[number])))
-        trials += MICROVOLTS * locking_pair(
-            places, channel_positions(info), times, len(trials), rng
-        )
+        minute = np.hstack(list(minutes[number]))
+        starts = rng.integers(minute.shape[1] - len(times), size=TRIALS)
+        trials = np.array([minute[:, start : start + len(times)] for start in starts])
+        trials += MICROVOLTS * locking_pair(places, channel_positions(info), times, TRIALS, rng)
         networks = across_trials("dwpli", regions.weights @ trials, grid, locked=True)
         change += networks[len(BEFORE) :].mean(axis=0) - networks[: len(BEFORE)].mean(axis=0)
     ends = regions.centres[list(np.unravel_index(np.abs(change).argmax(), change.shape))]
@@ -54,11 +53,11 @@ def rows(data, work):
                 f"The strongest change of `dwpli` joins regions centred within {NEAR_MM} mm of "
                 f"both sources, {where}",
                 f"Simulated: theta dipoles of {MICROVOLTS} µV in another head, added to "
-                f"{SUBJECTS} × 30 trials of {background.CREDIT} of 4 people",
+                f"{SUBJECTS} × {TRIALS} overlapping trials of {background.CREDIT} of 4 people",
                 f"{share((misses <= NEAR_MM).sum(), DRAWS)}; the worse end's median miss is "
                 + typical(misses, " mm", 0, np.median),
                 "None",
-                "No; two other people were",
+                "The filters were chosen on two other people",
             )
         )
     return found

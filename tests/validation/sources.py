@@ -4,6 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from coupled_dipoles import random_pair
 from dynconn.io.channels import channel_positions
 from dynconn.io.results import read_json, read_table
 from dynconn.methods.head.cortex import template_cortex
@@ -15,7 +16,6 @@ from dynconn.methods.sources.scoring import match_peaks
 from dynconn.methods.sources.whitening import noise_covariance
 from dynconn.report.sources.results import SOLVERS
 from dynconn.report.words import place
-from dynconn.simulate.coupled_dipoles import random_pair
 from dynconn.simulate.dipoles import evoked_wave
 from dynconn.steps.head import template
 from sources_support import run_study
