@@ -42,6 +42,7 @@ def main(asked):
     data = Path(os.environ.get("DYNCONN_TEST_DATA", ""))
     if not (data / "eegmmidb").is_dir():
         sys.exit("Set DYNCONN_TEST_DATA to the folder of real recordings (see docs/accuracy.md).")
+    os.environ.setdefault("MNE_LOGGING_LEVEL", "ERROR")
     sys.path[0] = str(HERE.parent)
     for topic in asked or topics():
         print(f"Scoring {topic}", flush=True)

@@ -1,8 +1,12 @@
 """Puts the source-imaging section together."""
 
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from dynconn.methods.head.parcellation import in_words
+from dynconn.methods.head.regions import coordinate_regions
 from dynconn.report import words
 from dynconn.report.section import Section
 from dynconn.report.sources import figures, tables
@@ -33,7 +37,7 @@ def sources_section(results: SourcesResults, folder: Path) -> Section:
 def _finding(results: SourcesResults) -> str:
     strongest = rows_of(results.group_peaks, primary=True, rank=1).set_index("condition")
     places = [
-        f"{place(strongest.loc[name])} in “{name}” ({in_words(strongest.loc[name, 'region'])})"
+        f"{place(strongest.loc[name])} in “{name}” ({_area(strongest.loc[name], results)})"
         for name in results.conditions[:3]
         if name in strongest.index
     ]
@@ -45,6 +49,14 @@ def _finding(results: SourcesResults) -> str:
     errors = rows_of(results.accuracy, primary=True)["error"]
     ending = f"; planted sources are found within {errors.max():.0f} mm" if len(errors) else ""
     return f"The strongest source {span} lies at MNI {series(places)}{ending}."
+
+
+def _area(peak: Any, results: SourcesResults) -> str:
+    """A peak is too uncertain for one small region's name to stand alone."""
+    if results.settings.atlas not in (None, "desikan_killiany"):
+        return in_words(peak.region)
+    (area,) = coordinate_regions(np.array([[peak.x, peak.y, peak.z]]))[1]
+    return f"{area}; nearest atlas region: {in_words(peak.region, with_side=False)}"
 
 
 def _caveats(section: Section, results: SourcesResults) -> None:
