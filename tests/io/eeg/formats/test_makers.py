@@ -91,6 +91,13 @@ def test_continuous_formats_are_found_tracked_and_read(tmp_path, write):
     np.testing.assert_allclose(1e6 * raw.get_data(list(names), 7, 2493), EEG[:, 7:2493], atol=0.1)
 
 
+def test_samples_that_end_early_are_named(tmp_path):
+    path = tmp_path / nicolet(tmp_path)
+    path.write_bytes(path.read_bytes()[:999])
+    with pytest.raises(InputError, match=r"a\.data is truncated"):
+        opened(path)
+
+
 def test_besa_averages(tmp_path):
     header = "TimePoints= 200 Channels= 8 BeginSweep[ms]= -100 SamplingInterval[ms]= 4 Bins/uV= 2"
     np.savetxt(

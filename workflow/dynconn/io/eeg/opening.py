@@ -9,7 +9,7 @@ import numpy as np
 
 from dynconn.errors import InputError
 from dynconn.io.eeg.earlier_work import apply_projectors
-from dynconn.io.eeg.formats.choice import read_by_format
+from dynconn.io.eeg.formats.choice import is_ant, read_by_format
 from dynconn.io.eeg.marks import tidy_name
 from dynconn.io.eeg.notes import Eeg, notes_of
 from dynconn.io.eeg.sidecars import apply_sidecars
@@ -19,6 +19,8 @@ from dynconn.io.tables.text import require_file
 from dynconn.settings.recording import COMPANIONS, Recording
 
 _OMITTED = re.compile(r"Omitted (\d+) annotation")
+_TRUNCATED = "{} is truncated: it is shorter than its header says. Copy it again."
+_CNT = " Neuroscan files may need `reader: {data_format: int32}`, or int16, under `data`."
 
 
 def open_eeg(recording: Recording) -> Eeg:
@@ -44,7 +46,7 @@ def open_eeg(recording: Recording) -> Eeg:
         raise InputError(_explain(path, error)) from error
     warned = " ".join(str(warning.message) for warning in caught)
     if re.search("Invalid tag with only|sample count from header", warned):
-        raise InputError(f"{path} is truncated: it is shorter than its header says. Copy it again.")
+        raise InputError(_TRUNCATED.format(path))
     if isinstance(eeg, mne.BaseEpochs) and recording.events and not recording.bids_root:
         raise InputError(
             f"{path} holds epochs or averages, to which the onsets in {recording.events.name} "
@@ -58,7 +60,10 @@ def open_eeg(recording: Recording) -> Eeg:
 def _read(recording: Recording, path: Path) -> Eeg:
     eeg = read_by_format(recording, path)
     if isinstance(eeg, mne.io.BaseRaw):
-        eeg.get_data(start=eeg.n_times - 1)  # A cut-off file fails here, not midway.
+        try:
+            eeg.get_data(start=eeg.n_times - 1)  # A cut-off file fails here, not midway.
+        except (RuntimeError, ValueError, AssertionError) as error:
+            raise InputError(_TRUNCATED.format(path) + _CNT * _is_neuroscan(path)) from error
     if recording.bids_root:
         apply_sidecars(eeg, path, recording.bids_root)
     sort_by_signal(eeg)
@@ -75,14 +80,18 @@ def is_averaged(epochs: mne.BaseEpochs) -> bool:
     return epochs.metadata is not None and bool(np.any(epochs.metadata.get("averaged", False)))
 
 
+def _is_neuroscan(path: Path) -> bool:
+    return path.suffix.lower() == ".cnt" and not is_ant(path)
+
+
 def _explain(path: Path, error: Exception) -> str:
     cause = " ".join(str(error).split())[:300].rstrip(".") or type(error).__name__
     if isinstance(error, FileNotFoundError):
         return f"{path} needs a companion file that is missing ({cause}). Keep them in one folder."
     if path.suffix.lower() in (".eeg", ".vmrk", ".fdt", ".dat"):
         fix = "If it has a header file (.vhdr, .set or .lay), name that in its place."
-    elif path.suffix.lower() == ".cnt":
-        fix = "Neuroscan files may need `reader: {data_format: int32}`, or int16, under `data`."
+    elif _is_neuroscan(path):
+        fix = _CNT.strip()
     else:
         fix = "Check that the file is whole; options for MNE's reader go in `data.reader`."
     return f"{path} cannot be read as EEG ({cause}). {fix}"

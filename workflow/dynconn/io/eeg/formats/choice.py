@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -57,10 +58,15 @@ def _read_fif(path: Path, options: Options) -> Eeg:
     return mne.io.read_raw_fif(path, **options)
 
 
+def is_ant(path: Path) -> bool:
+    """ANT and Neuroscan share the ending `.cnt`."""
+    with suppress(OSError), path.open("rb") as file:
+        return file.read(4) in (b"RIFF", b"RF64")
+    return False
+
+
 def _read_cnt(path: Path, options: Options) -> Eeg:
-    with path.open("rb") as file:
-        is_ant = file.read(4) in (b"RIFF", b"RF64")
-    if not is_ant:
+    if not is_ant(path):
         return mne.io.read_raw_cnt(path, **options)
     # The amplifier records no EEG while it measures impedances.
     return mne.io.read_raw_ant(path, **{"impedance_annotation": "BAD boundary"} | options)
