@@ -95,6 +95,15 @@ def test_a_renamed_header_reads_its_own_samples_and_never_anothers(tmp_path):
         opened(tmp_path / "s2.vhdr")
 
 
+@pytest.mark.parametrize(("written", "unit"), [("UV", None), ("mV", "uV")])
+def test_brainvisions_unit_may_be_misspelt_or_replaced(tmp_path, written, unit):
+    brainvision(tmp_path, "a", 10)
+    header = tmp_path / "a.vhdr"
+    header.write_text(header.read_text("utf-8").replace("µV", written), "utf-8")
+    trials, _ = Lab(header, data={"unit": unit}, epochs={"conditions": {"go": "S1"}}).trials()
+    assert peak(trials, "go") == pytest.approx(10, abs=0.6)
+
+
 def test_a_renamed_eeglab_set_never_reads_anothers_samples(tmp_path):
     for name in "ab":
         background().T.astype("<f4").tofile(tmp_path / f"{name}.fdt")

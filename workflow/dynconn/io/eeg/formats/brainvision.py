@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import mne
+import numpy as np
 
 from dynconn.errors import InputError
 from dynconn.io.eeg.formats.stray_files import require_own_files
@@ -35,4 +36,20 @@ def read_brainvision(path: Path, options: dict[str, Any]) -> mne.io.BaseRaw:
         raise InputError(f"{path} is truncated: it ends inside a sample. Copy it again.")
     units = {name: volts_of(unit) for name, unit in raw._orig_units.items()}
     notes.volts_per_number = {name: volts for name, volts in units.items() if volts}
+    if "misc" not in options:
+        _scale_other_spellings(raw, notes.volts_per_number, options.get("scale", 1.0))
     return raw
+
+
+def _scale_other_spellings(raw: mne.io.BaseRaw, volts: dict[str, float], scale: float) -> None:
+    """MNE takes a channel in `UV` for no voltage, and leaves its numbers as they are."""
+    kinds = raw.get_channel_types()
+    names = [
+        own["ch_name"]
+        for own, kind in zip(raw.info["chs"], kinds, strict=True)
+        if kind == "misc" and volts.get(own["ch_name"], 1) < 1 and own["range"] == scale
+    ]
+    if names:
+        factors = np.array([[volts[name]] for name in names])
+        raw.load_data().apply_function(lambda data: data * factors, names, channel_wise=False)
+        raw.set_channel_types(dict.fromkeys(names, "eeg"), on_unit_change="ignore")
