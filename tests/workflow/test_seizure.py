@@ -1,4 +1,3 @@
-import json
 import shutil
 
 import mne
@@ -11,39 +10,9 @@ from dynconn.io.eeg.continuous import open_continuous
 from dynconn.io.results import read_arrays, read_json, read_table
 from dynconn.methods.seizure.monitor import SeizureMonitor, join
 from dynconn.settings.analyses.seizure import SeizureSettings
-from dynconn.settings.config import Study
-from dynconn.steps.seizure import detect, evaluate, excerpts, section
-from dynconn.wiring.studies import plan_study
 from in_process import eye_state, write_recordings
+from seizure_study import Analysed
 from support import plain_eeg, snakemake
-
-TABLES = ("performance", "events", "roc", "tradeoff", "timelines", "inventory", "quality")
-
-
-class Analysed:
-    """The seizure steps, run in this process."""
-
-    def __init__(self, folder, data, **options):
-        study = Study.model_validate({"data": data, "analyses": {"seizure": options}})
-        self.folder, self.settings = folder, study.analyses["seizure"]
-        self.subjects = plan_study("study", study).subjects
-        self.scores = [folder / "scores" / subject for subject in self.subjects]
-        for scores, recordings in zip(self.scores, self.subjects.values(), strict=True):
-            found = folder / "detections" / scores.name
-            detect.run(scores, found, recordings, None, None, self.settings, self.settings)
-        self.files = {name: folder / f"{name}.tsv" for name in TABLES}
-        evaluate.run(self.scores, **self.files, absent=[], labels=self.settings.labels)
-
-    def table(self, name):
-        return read_table(self.folder / f"{name}.tsv")
-
-    def finding(self):
-        cut, page = self.folder / "excerpts", self.folder / "section.json"
-        recordings = list(self.subjects.values())
-        excerpts.run(self.files["events"], self.scores, cut, recordings, None, None, self.settings)
-        outputs = {"section": page, "figures": self.folder / "figures"}
-        section.run(**self.files, excerpts=cut, truth=[], **outputs, settings=self.settings)
-        return json.loads(page.read_text(encoding="utf-8"))["finding"]
 
 
 @pytest.fixture(scope="module")
@@ -193,3 +162,15 @@ def test_impossible_requests_are_refused(tmp_path, rng):
     plain_eeg(rng, sfreq=32.0).save(tmp_path / "r0_raw.fif", overwrite=True)
     with pytest.raises(InputError, match="sampled at 32 Hz"):
         Analysed(tmp_path, data)
+
+
+def test_a_detector_that_cannot_score_the_montage_says_so(tmp_path, rng):
+    raw = plain_eeg(rng, ("C3", "C4", "Cz"), events=("seizure",))
+    data = write_recordings(tmp_path, [{"raw": raw, "subject": "a"}])
+    run = Analysed(tmp_path, data, detectors=["crv", "graph"], excerpts=0)
+    crv, graph = run.table("performance").query("subject == 'all'").itertuples()
+    assert (crv.unscored, crv.seizures, graph.unscored, graph.seizures) == (1, 0, 0, 1)
+    assert np.isnan(crv.sensitivity)
+    assert set(run.table("events")["detector"]) == {"graph"}
+    assert not (tmp_path / "detections/a/crv").exists()
+    assert run.finding() == "The CRV detector cannot score the few channels of 1 recording."

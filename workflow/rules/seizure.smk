@@ -53,6 +53,7 @@ rule seizure_evaluate:
         events="results/{study}/seizure/events.tsv",
         roc="results/{study}/seizure/roc.tsv",
         tradeoff="results/{study}/seizure/tradeoff.tsv",
+        thresholds="results/{study}/seizure/thresholds.tsv",
         timelines="results/{study}/seizure/timelines.tsv",
         inventory="results/{study}/seizure/recordings.tsv",
         quality="results/{study}/seizure/quality.tsv",
@@ -69,6 +70,7 @@ rule seizure_evaluate:
             "seizure.evaluate",
             absent=lambda w: seizure_absent(study(w).settings.data),
             labels=lambda w: study(w).analysis("seizure").labels,
+            most_per_day=lambda w: study(w).analysis("seizure").max_false_alarms_per_day,
         ),
     shell:
         RUN_STEP

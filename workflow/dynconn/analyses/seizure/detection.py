@@ -27,12 +27,20 @@ def score_recording(eeg: Continuous, settings: DetectorSettings, log: QualityLog
     parts = map(monitor.push, eeg.chunks())
     readings = join([part._replace(evidence=strongest_edges(part.evidence)) for part in parts])
     _log_losses(eeg, readings.alive, log)
-    for name, own in zip(monitor.detectors, readings.scores.T, strict=True):
+    # A Laplacian's last eigenvalue is zero, so `crv` needs one more derivation than eigenvectors.
+    n_usable, needed = (
+        monitor.montage.usable(readings.alive).sum(axis=1),
+        settings.crv_eigenvectors[1] + 1,
+    )
+    most = n_usable.max(initial=0) or len(monitor.montage.ends)
+    able = [name != "crv" or most >= needed for name in monitor.detectors]
+    for name, own, can_score in zip(monitor.detectors, readings.scores.T, able, strict=True):
         if np.isnan(own).all():
             reason = (
                 f"it needs over {warm_up_seconds(settings.window, settings.step):g} s of signal"
             )
-            reason += (name == "crv") * " and more channels"
+            if not can_score:
+                reason = f"it needs {needed} derivations, and the montage gives {most}"
             log.add("recording", name, f"not scored by {name}", reason)
     axes = ("time", "detector")
     variables = {
@@ -41,6 +49,7 @@ def score_recording(eeg: Continuous, settings: DetectorSettings, log: QualityLog
         "alarm": (axes, readings.alarms),
         "strongest": ((*axes, "rank"), readings.evidence),
         "threshold": ("detector", monitor.thresholds),
+        "can_score": ("detector", np.array(able, bool)),
     }
     coords = {"time": readings.times, "detector": monitor.detectors}
     attrs = {name: getattr(settings, name) for name in ("window", "step", "min_duration")}
@@ -77,8 +86,9 @@ def _log_losses(eeg: Continuous, alive: np.ndarray, log: QualityLog) -> None:
 
 
 def write_detections(folder: Path, recording: str, scored: Scored, eeg: Continuous) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
     name = f"{file_name(recording.removesuffix('_eeg'))}_events.tsv"
-    for detector in scored.detectors:
+    for detector in filter(scored.can_score, scored.detectors):
         events = []
         for start, stop in scored.detections(detector):
             peak, channels = scored.describe(detector, (start, stop))

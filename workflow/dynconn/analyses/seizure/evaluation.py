@@ -6,10 +6,10 @@ import pandas as pd
 
 from dynconn.analyses.seizure import tables
 from dynconn.analyses.seizure.scored import Scored
+from dynconn.analyses.seizure.thresholds import COUNTS
 from dynconn.methods.seizure.scoring import count_intervals
 
 RATES = ["auc", "sensitivity", "precision", "f1", "false_alarms_per_day", "latency"]
-_COUNTS = ["seizures", "hits", "false_alarms", "hours"]
 
 
 def add_subject(rows: dict[str, list[dict[str, Any]]], recordings: list[Scored]) -> None:
@@ -36,10 +36,10 @@ def add_subject(rows: dict[str, list[dict[str, Any]]], recordings: list[Scored])
 
 
 def performance_table(subjects: pd.DataFrame) -> pd.DataFrame:
-    keys, counts = ["detector", "primary", "threshold"], [*_COUNTS, "detections"]
-    ways = dict.fromkeys(RATES, "mean") | dict.fromkeys(counts, "sum")
+    keys, counts = ["detector", "primary", "threshold"], [*COUNTS, "detections"]
+    ways = dict.fromkeys(RATES, "mean") | dict.fromkeys([*counts, "unscored"], "sum")
     table = with_mean(subjects, keys, ways)[["subject", "detector", *ways, *keys[1:]]]
-    intervals = [count_intervals(*row) for row in table[_COUNTS].itertuples(index=False)]
+    intervals = [count_intervals(*row) for row in table[COUNTS].itertuples(index=False)]
     return table.join(pd.DataFrame(intervals))
 
 

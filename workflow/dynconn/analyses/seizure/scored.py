@@ -45,6 +45,11 @@ class Scored:
     def values(self, variable: str, detector: str) -> np.ndarray:
         return self.arrays.variables[variable].values[:, self.detectors.index(detector)]
 
+    def can_score(self, detector: str) -> bool:
+        """Whether the montage has channels enough for the detector."""
+        able = self.arrays.get("can_score")
+        return able is None or bool(able.to_numpy()[self.detectors.index(detector)])
+
     def threshold(self, detector: str) -> float:
         return float(self.arrays["threshold"].to_numpy()[self.detectors.index(detector)])
 

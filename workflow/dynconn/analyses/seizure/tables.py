@@ -12,12 +12,13 @@ from dynconn.methods.seizure.alarms import Span
 Rows = Iterator[dict[str, Any]]
 ALWAYS_ON = "always_on"
 RATES = np.concatenate([[0], np.geomspace(1e-3, 0.05, 12)[:-1], np.linspace(0.05, 1, 39)])
-_MULTIPLES = 2 ** (np.arange(-8, 7) / 4)
+_MULTIPLES = 2 ** (np.arange(-24, 19) / 12)
 _TIMELINE_BINS = 500
 
 
 def performance_and_roc(recordings: list[Scored], detector: str) -> tuple[dict[str, Any], Rows]:
-    labelled = [each for each in recordings if each.seizures is not None]
+    """A recording whose montage the detector cannot score counts neither for nor against it."""
+    labelled = _labelled(recordings, detector)
     scores = np.concatenate([np.zeros(0), *(each.values("score", detector) for each in labelled)])
     ictal = [
         scoring.is_ictal(each.times, each.arrays.attrs["window"], each.seizures or [])
@@ -31,6 +32,7 @@ def performance_and_roc(recordings: list[Scored], detector: str) -> tuple[dict[s
     )
     found = sum(len(each.detections(detector)) for each in recordings)
     row = {"auc": auc, "detections": found, "threshold": recordings[0].threshold(detector)}
+    row["unscored"] = sum(not each.can_score(detector) for each in recordings)
     return row | _scores(labelled, [each.detections(detector) for each in labelled]), points
 
 
@@ -40,9 +42,11 @@ def tradeoff(recordings: list[Scored]) -> Rows:
     if not labelled:
         return
     for detector in labelled[0].detectors:
-        for threshold in labelled[0].threshold(detector) * _MULTIPLES:
-            found = [each.detections(detector, threshold) for each in labelled]
-            yield {"detector": detector, "threshold": threshold} | _scores(labelled, found)
+        own, last, scores = _labelled(labelled, detector), None, {}
+        for threshold in labelled[0].threshold(detector) * _MULTIPLES if own else []:
+            if (found := [each.detections(detector, threshold) for each in own]) != last:
+                last, scores = found, _scores(own, found)
+            yield {"detector": detector, "threshold": threshold} | scores
     always = [[(0.0, each.duration)] for each in labelled]
     yield {"detector": ALWAYS_ON, "threshold": 0.0} | _scores(labelled, always)
 
@@ -72,6 +76,10 @@ def timeline(recordings: list[Scored]) -> Rows:
     return ({"elapsed": (bin + 0.5) * width, "sustained": peak} for bin, peak in enumerate(peaks))
 
 
+def _labelled(recordings: list[Scored], detector: str) -> list[Scored]:
+    return [each for each in recordings if each.seizures is not None and each.can_score(detector)]
+
+
 def _scores(labelled: list[Scored], found: list[list[Span]]) -> dict[str, float]:
     return scoring.event_scores(
         scoring.match(each.seizures or [], own, each.duration)._replace(
@@ -83,7 +91,7 @@ def _scores(labelled: list[Scored], found: list[list[Span]]) -> dict[str, float]
 
 def _outcomes(recording: Scored, detector: str) -> list[tuple[Span, str, float]]:
     found = recording.detections(detector)
-    if recording.seizures is None:
+    if recording.seizures is None or not recording.can_score(detector):
         return [(span, "unlabelled", np.nan) for span in found]
     matched = scoring.match(recording.seizures, found, recording.duration)
     return [(span, "false_alarm", np.nan) for span in matched.false_alarms] + [

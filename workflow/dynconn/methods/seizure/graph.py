@@ -31,19 +31,24 @@ _FROM_ALPHA = np.array([0, 0, 0.1, 2, 2, 0.1, 0.1])
 _QUIETEST_SHARE = 0.25
 # Seizures bring muscle and movement, so half of an explained rise still counts, up to 3 dB.
 _EXPLAINED_SHARE, _MOST_EXPLAINED = 0.5, 3.0
-_SMOOTHING = 3.0
+# A change of state or of the recording raises most edges alike. So many tell it from a focus, and
+# a generalised seizure outgrows the part of it that counts.
+_FEWEST_FOR_SPREAD, _MOST_WIDESPREAD = 5, 9.0
 # Metres between the midpoints of edges; the two temporal chains lie further apart.
 _FIELD_REACH = 0.11
 
 
 class GraphDetector:
-    def __init__(self, stream: WindowStream, memory: float, step: float) -> None:
+    def __init__(
+        self, stream: WindowStream, memory: float, step: float, smoothing: float, widespread: float
+    ) -> None:
         montage, n_edges = stream.montage, len(stream.montage.ends)
         self._taper = signal.windows.hann(stream.length, sym=False)
         self._bands = _band_weights(stream)
         shape = (n_edges, self._bands.shape[1])
         self._baseline = Baseline(shape, memory, stream.length / stream.sfreq, step)
-        self._recent = Trail(max(1, round(_SMOOTHING / step)))
+        self._recent = Trail(max(1, round(smoothing / step)))
+        self._widespread = widespread if n_edges >= _FEWEST_FOR_SPREAD else 0.0
         self._posterior = _posterior_edges(montage.positions)
         by_eyes = [any(end.startswith(("Fp", "AF")) for end in ends) for ends in montage.ends]
         self._from_slow = np.where(np.array(by_eyes)[:, None], _FROM_BLINKS, _FROM_MOVEMENT)
@@ -56,7 +61,9 @@ class GraphDetector:
         power[~batch.usable] = np.nan
         usual = 10 ** (self._baseline.push(decibels(power)) / 10)
         # Smoothing before the best band is taken asks a rhythm to stay at about one frequency.
-        evidence = finite_median(self._recent.push(self._evidence(power, usual))).max(axis=-1)
+        bands = finite_median(self._recent.push(self._evidence(power, usual)))
+        shared = np.nan_to_num(finite_median(bands.mT)).clip(0, _MOST_WIDESPREAD)
+        evidence = (bands - self._widespread * shared[:, None]).max(axis=-1)
         evidence[~batch.usable] = np.nan
         return self._field(evidence), evidence
 

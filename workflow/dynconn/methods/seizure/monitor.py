@@ -88,7 +88,7 @@ def join(readings: Sequence[Readings]) -> Readings:
 def _detector(name: str, stream: WindowStream, settings: Any) -> Detector:
     shared = (stream, settings.baseline, settings.step)
     if name == "graph":
-        return GraphDetector(*shared)
+        return GraphDetector(*shared, settings.graph_smoothing, settings.graph_widespread)
     if name == "crv":
         per_window = settings.crv_sigma == "window"
         return CrvDetector(*shared, settings.crv_eigenvectors, per_window, settings.crv_two_sided)

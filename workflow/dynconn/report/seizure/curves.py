@@ -34,7 +34,7 @@ def roc_figure(results: SeizureResults) -> Figure:
 def tradeoff_figure(results: SeizureResults) -> Figure:
     figure, axes = style.new_figure(style.PANEL, 3.2)
     mean = results.tradeoff[results.tradeoff["subject"] == "all"]
-    for row in results.overall.itertuples():
+    for row in results.overall.query("hours > 0").itertuples():
         own, colour = mean[mean["detector"] == row.detector], COLOURS[row.detector]
         axes.plot(
             own["false_alarms_per_day"], 100 * own["sensitivity"], color=colour, clip_on=False
@@ -53,12 +53,14 @@ def tradeoff_figure(results: SeizureResults) -> Figure:
 
 
 def timeline_figure(results: SeizureResults, subject: str) -> Figure:
-    detectors = results.settings.detectors
+    scores = results.performance[results.performance["subject"] == subject]
+    recordings = results.inventory[results.inventory["subject"] == subject]
+    # An empty row would read as a detector that stayed quiet.
+    detectors = list(scores["detector"][scores["unscored"] < len(recordings)])
     heights = [1.1, 0.2 * (len(detectors) + 1)]
     figure, (above, below) = style.new_figure(
         style.WIDE, sum(heights) + 0.8, 2, sharex=True, height_ratios=heights
     )
-    recordings = results.inventory[results.inventory["subject"] == subject]
     stops = recordings["duration"].cumsum()
     total = stops.iloc[-1]
     name, scale = ("h", 3600) if total > 7200 else ("min", 60) if total > 300 else ("s", 1)

@@ -6,8 +6,9 @@ from dynconn.report.words import number
 
 _DESCRIPTIONS = {
     "graph": "The graph detector took each derivation's rise of power in seven bands from 2 to 22 "
-    "Hz, discounted what slow artefacts, muscle and posterior alpha explained, and averaged the "
-    "strongest derivations without the most suspect electrode",
+    "Hz, discounted what slow artefacts, muscle and posterior alpha explained, smoothed it "
+    "over {smoothing:g} s, discounted {widespread:.0%} of the median derivation's rise, and "
+    "averaged the strongest derivations without the most suspect electrode",
     "crv": "The CRV detector, reconstructed after Maheshwari (2022), took the {sides} the distance "
     "between consecutive characteristic response vectors of eigenvectors {first} to {last} of the "
     "heat-kernel Laplacian, whose width came from the {sigma}",
@@ -28,8 +29,11 @@ def methods_text(results: SeizureResults) -> str:
         f"baseline was the median of the last {number(settings.baseline)} s, allowed to rise by 1 "
         "dB a minute."
     ]
+    details = {"smoothing": settings.graph_smoothing, "widespread": settings.graph_widespread}
     sentences += [
-        _DESCRIPTIONS[name].format(first=first, last=last, sides=sides, sigma=settings.crv_sigma)
+        _DESCRIPTIONS[name].format(
+            first=first, last=last, sides=sides, sigma=settings.crv_sigma, **details
+        )
         + f" (threshold {number(settings.threshold(name))} {unit(name)})."
         for name in settings.detectors
     ]
@@ -46,5 +50,9 @@ def methods_text(results: SeizureResults) -> str:
             " of 30 s before and 60 s after a seizure, and events split at 300 s. Figures were "
             "computed per subject and then averaged. Latency is a subject's median time from onset "
             "to alarm; a window counted as ictal if its middle lay in a seizure."
+        )
+    if len(results.thresholds):
+        sentences.append(
+            f"Each subject was also scored at the threshold that gave the others {results.aim}."
         )
     return " ".join(sentences)

@@ -26,6 +26,7 @@ class SeizureResults:
     events: pd.DataFrame
     roc: pd.DataFrame
     tradeoff: pd.DataFrame
+    thresholds: pd.DataFrame
     timelines: pd.DataFrame
     inventory: pd.DataFrame
     quality: pd.DataFrame
@@ -41,6 +42,13 @@ class SeizureResults:
     def overall(self) -> pd.DataFrame:
         """A row per detector, the leading one first."""
         return self.performance[self.performance["subject"] == "all"]
+
+    @property
+    def aim(self) -> str:
+        """What a threshold from other subjects was chosen for."""
+        if (most := self.settings.max_false_alarms_per_day) is None:
+            return "the best F1"
+        return f"most seizures within {most:g} false alarms per day"
 
     @property
     def unlabelled(self) -> pd.DataFrame:

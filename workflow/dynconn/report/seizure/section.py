@@ -4,23 +4,15 @@ from pathlib import Path
 from typing import Any
 
 from dynconn.errors import listing
-from dynconn.report.section import Column, Section
+from dynconn.report.section import Section
 from dynconn.report.seizure import curves
 from dynconn.report.seizure.methods_text import methods_text
-from dynconn.report.seizure.results import DETECTORS, IN_TEXT, OUTCOMES, SeizureResults, clock, unit
+from dynconn.report.seizure.performance import add_performance
+from dynconn.report.seizure.results import IN_TEXT, OUTCOMES, SeizureResults, clock, unit
 from dynconn.report.seizure.traces import excerpt_figure
-from dynconn.report.words import count, number, series
+from dynconn.report.words import count, number
 
 _OPEN_TIMELINES, _MOST_TIMELINES, _OPEN_EXCERPTS = 4, 24, 3
-_DETECTOR: dict[str, Column] = {"detector": ("Detector", DETECTORS.__getitem__)}
-_SCORES: dict[str, Column] = {
-    "sensitivity": ("Sensitivity", "{:.0%}".format),
-    "precision": ("Precision", "{:.0%}".format),
-    "f1": ("F1", "{:.2f}".format),
-    "false_alarms_per_day": "False alarms per day",
-    "latency": "Latency (s)",
-    "auc": ("AUC", "{:.2f}".format),
-}
 
 
 def seizure_section(results: SeizureResults, figures: Path) -> Section:
@@ -29,14 +21,20 @@ def seizure_section(results: SeizureResults, figures: Path) -> Section:
         "This is a research tool, not a medical device. It misses seizures and raises false "
         "alarms, so the lack of a detection rules nothing out."
     )
-    if len(blind := results.inventory.query("scored == 0")):
+    for row in results.overall.query("unscored > 0").itertuples():
+        section.caveat(
+            f"The {IN_TEXT[row.detector]} detector cannot score the montage of "
+            f"{count(row.unscored, 'recording')}, which count neither for nor against it. The "
+            "quality section says how many derivations it needs."
+        )
+    if len(blind := results.inventory.query("scored == 0")) > results.overall["unscored"].iloc[0]:
         section.caveat(
             f"No alarm could sound in {count(len(blind), 'recording')}, for want of usable signal: "
             f"{listing(blind['recording'])}."
         )
     _doubts_about_labels(section, results)
-    if results.overall["hours"].iloc[0]:
-        _performance(section, results)
+    if results.overall["hours"].any():
+        add_performance(section, results)
     _timelines(section, results)
     _events(section, results)
     section.methods(methods_text(results))
@@ -67,53 +65,13 @@ def _finding(results: SeizureResults) -> str:
         parts.append(f"found {row.hits} of {count(row.seizures, 'seizure')}, with {alarms}")
     elif row.hours:
         parts.append(f"raised {alarms} of EEG in which no seizure is labelled")
-    if len(results.unlabelled):
+    if len(results.unlabelled) and row.unscored < len(results.inventory):
         found = len(results.events.query("primary and outcome == 'unlabelled'"))
         length = _length(results.unlabelled["duration"].sum())
         parts.append(f"marked {count(found, 'event')} to review in {length} of unlabelled EEG")
+    if row.unscored:
+        parts.append(f"cannot score the few channels of {count(row.unscored, 'recording')}")
     return f"The {IN_TEXT[results.detector]} detector {', and '.join(parts)}."
-
-
-def _performance(section: Section, results: SeizureResults) -> None:
-    row = next(results.overall.itertuples())
-    section.heading("Against the labels")
-    rates = (row.false_alarms_per_day_low, row.false_alarms_per_day_high)
-    ranges = [f"{number(rates[0], 2)} to {number(rates[1], 2)} false alarms per day"]
-    if row.seizures:
-        ranges.insert(
-            0, f"a sensitivity of {row.sensitivity_low:.0%} to {row.sensitivity_high:.0%}"
-        )
-    section.text(
-        f"These counts are compatible with {series(ranges)} (95% intervals, taking events as "
-        "independent; differences between subjects widen them)."
-    )
-    section.table(
-        results.overall,
-        _DETECTOR | _SCORES,
-        "At the configured thresholds, per subject and then averaged, by SzCORE's rules.",
-    )
-    if row.seizures:
-        drawn = [curves.tradeoff_figure(results)]
-        caption = (
-            "Events: the mean over subjects as the threshold varies; dots are the configured "
-            "thresholds. An alarm that never stops finds every seizure, and is the floor."
-        )
-        if len(results.roc):
-            drawn.append(curves.roc_figure(results))
-            caption += " Windows: mean ROC curves; thin lines are single subjects."
-        section.gallery("performance", drawn, caption)
-    with section.folded("Each subject"):
-        section.table(
-            results.performance.query("subject != 'all' and hours > 0"),
-            {
-                "subject": "Subject",
-                **_DETECTOR,
-                "hours": "Hours",
-                "seizures": "Seizures",
-                **_SCORES,
-            },
-            "From seizure/performance.tsv. Seizures are counted after merging and splitting.",
-        )
 
 
 def _timelines(section: Section, results: SeizureResults) -> None:

@@ -17,8 +17,13 @@ Detector = Literal["graph", "crv", "line_length", "amplitude"]
 class DetectorSettings(Settings):
     detectors: Several[Detector] = ["graph", "crv", "line_length"]
     """The detectors to run. The report leads with the first."""
-    graph_threshold: Positive = 8.5
+    graph_threshold: Positive = 6.5
     """`graph`: the rise of rhythmic power over the baseline, in dB, that raises an alarm."""
+    graph_smoothing: Annotated[float, Field(gt=0, le=30)] = 5.0
+    """`graph`: seconds over which a rhythm must keep its band."""
+    graph_widespread: Annotated[float, Field(ge=0, le=1)] = 0.3
+    """`graph`: the share of the median derivation's rise that is discounted, as a change of
+    state."""
     crv_threshold: Positive = 6.0
     """`crv`: the departure of the distance between consecutive CRVs from its baseline, in dB."""
     line_length_threshold: Positive = 7.0
@@ -63,12 +68,18 @@ class LabelSettings(Settings):
     `unknown` one gets detections but does not count in the performance."""
 
 
+class TuningSettings(Settings):
+    max_false_alarms_per_day: Annotated[float, Field(ge=0)] | None = None
+    """The threshold that is offered from your other subjects finds most seizures within this
+    rate. Default: the one with their best event F1."""
+
+
 class ExcerptSettings(Settings):
     excerpts: Annotated[int, Field(ge=0)] = 24
     """The most detections and misses whose EEG the report draws."""
 
 
-class SeizureSettings(ExcerptSettings, LabelSettings, DetectorSettings, Analysis):
+class SeizureSettings(ExcerptSettings, TuningSettings, LabelSettings, DetectorSettings, Analysis):
     """Events to review in long recordings and, where there are labels, SzCORE's scores."""
 
     reads: ClassVar[Literal["epochs", "cleaned", "recordings"]] = "recordings"

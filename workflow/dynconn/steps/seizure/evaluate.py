@@ -9,6 +9,7 @@ import pandas as pd
 from dynconn.analyses.seizure.evaluation import RATES, add_subject, performance_table, with_mean
 from dynconn.analyses.seizure.label_check import write_quality
 from dynconn.analyses.seizure.scored import read_subject
+from dynconn.analyses.seizure.thresholds import THRESHOLD_COLUMNS, left_out_rows
 from dynconn.io.results import write_table
 
 _EVENT_COLUMNS = (
@@ -25,11 +26,13 @@ def run(
     events: Path,
     roc: Path,
     tradeoff: Path,
+    thresholds: Path,
     timelines: Path,
     inventory: Path,
     quality: Path,
     absent: list[tuple[str, str]],
     labels: list[str] | None,
+    most_per_day: float | None = None,
 ) -> None:
     write_quality(quality, scores, absent, labels or [])
     rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
@@ -43,5 +46,7 @@ def run(
     ):
         table = pd.DataFrame(rows[name], columns=columns)
         write_table(path, with_mean(table, columns[1:4], dict.fromkeys(columns[4:], "mean")))
+    left_out = left_out_rows(pd.DataFrame(rows["tradeoff"]), most_per_day)
+    write_table(thresholds, left_out, THRESHOLD_COLUMNS)
     write_table(timelines, rows["timelines"])
     write_table(inventory, rows["inventory"])
