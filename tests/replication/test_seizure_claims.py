@@ -1,7 +1,10 @@
+import re
+
 import numpy as np
+import pandas as pd
 
 from dynconn.methods.seizure.graph import GraphDetector
-from dynconn.replication.experiments import seizure_crv, seizure_rivals
+from dynconn.replication.experiments import seizure_crv, seizure_rivals, seizure_siena
 from dynconn.replication.patients import Case
 from support import judge
 
@@ -29,3 +32,15 @@ def test_the_crv_claims_are_judged(monkeypatch):
     *_, sampling_rate, database = judge("seizure_crv")
     assert sampling_rate.verdict == "reproduced"
     assert database.verdict == "not testable here"
+
+
+def test_the_siena_claim_needs_its_recordings(tmp_path, real_data):
+    assert (
+        seizure_siena.repeat(None, False, None) == seizure_siena.repeat(None, False, tmp_path) == []
+    )
+    table = pd.read_csv(real_data / "siena-seizures/recordings.tsv", sep="\t")[:2]
+    table["path"] = [real_data / "siena-seizures" / name for name in table["path"]]
+    (tmp_path / "siena-seizures").mkdir()
+    table.to_csv(tmp_path / "siena-seizures/recordings.tsv", sep="\t")
+    (claim,) = seizure_siena.claims(pd.DataFrame(seizure_siena.repeat(None, False, tmp_path)))
+    assert re.search(r"Graph: 2 of 2 .*? seizures found, and an alarm at 0 of 2", claim.measured)

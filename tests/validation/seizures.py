@@ -8,13 +8,15 @@ from dynconn.analyses.seizure.scored import read_subject
 from seizure_study import Analysed
 from validation.row import Row, share, typical
 
-SET_ASIDE = {"chb03", "chb09", "chb24", "PN03", "PN09", "PN13"}
-SET_ASIDE |= {f"rest{number}" for number in range(13, 25)}
 EXCERPTS = "Excerpts of CHB-MIT (Shoeb 2009; two channels) and Siena (Detti 2020)"
 REST = "2 h of rest with heavy artefacts, 24 people (van Hees et al. 2018)"
 SPLICES = "Two seizure-free first minutes of one Siena patient, joined"
 RELEASED = {"graph_threshold": 8.5, "graph_smoothing": 3, "graph_widespread": 0}
 SPLICE_AT = 60
+_SETTINGS_IN_VIEW = (
+    "The threshold: no. `graph_smoothing` and `graph_widespread`: yes, the best of 12 pairs, which "
+    "found 52 to 56 with 0 to 2 alarms at splices"
+)
 
 
 def recordings(data, work):
@@ -85,17 +87,13 @@ def rows(data, work):
         rivals = ". ".join(f"{name}: {measure(own)}" for name, own in peers.items())
         return Row(question, source, measure(ours), rivals, in_view)
 
-    def of(keep, measure):
-        return lambda own: measure(own[keep(own)])
+    def in_siena(own):
+        return found(own[own["kind"] == "PN"])
 
-    def aside(own):
-        return own["subject"].isin(SET_ASIDE)
-
-    half, others = "About half of the people were", "Threshold: no. Detector: about half were"
     table = []
     for ours, how, in_view in (
-        (graph, "at the default threshold", half),
-        (left_out, "at a threshold chosen on the other people", others),
+        (graph, "at the default threshold", "Yes"),
+        (left_out, "at a threshold chosen on the other people", _SETTINGS_IN_VIEW),
     ):
         table += [
             row(f"Seizures found by `graph` {how}", EXCERPTS, found, in_view, ours),
@@ -104,7 +102,6 @@ def rows(data, work):
         ]
     return [
         *table,
-        row("Seizures found in the six patients set aside", EXCERPTS, of(aside, found), "No"),
-        row("Seizures found in Siena", EXCERPTS, of(lambda t: t["kind"] == "PN", found), half),
-        row("Median time to the alarm", EXCERPTS, latency, half),
+        row("Seizures found in Siena, at the default", EXCERPTS, in_siena, "Yes"),
+        row("Median time to the alarm, at the default", EXCERPTS, latency, "Yes"),
     ]

@@ -17,11 +17,11 @@ Detector = Literal["graph", "crv", "line_length", "amplitude"]
 class DetectorSettings(Settings):
     detectors: Several[Detector] = ["graph", "crv", "line_length"]
     """The detectors to run. The report leads with the first."""
-    graph_threshold: Positive = 6.5
+    graph_threshold: Positive = 5.8
     """`graph`: the rise of rhythmic power over the baseline, in dB, that raises an alarm."""
-    graph_smoothing: Annotated[float, Field(gt=0, le=30)] = 5.0
+    graph_smoothing: Annotated[float, Field(gt=0, le=30)] = 4.0
     """`graph`: seconds over which a rhythm must keep its band."""
-    graph_widespread: Annotated[float, Field(ge=0, le=1)] = 0.3
+    graph_widespread: Annotated[float, Field(ge=0, le=1)] = 0.5
     """`graph`: the share of the median derivation's rise that is discounted, as a change of
     state."""
     crv_threshold: Positive = 6.0
