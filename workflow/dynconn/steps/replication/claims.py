@@ -25,6 +25,8 @@ def run(measured: list[Path], claims: Path, judged: Path) -> None:
     for experiment in dict.fromkeys(path.parent.name for path in measured):
         parts = [path for path in measured if path.parent.name == experiment]
         table = pd.DataFrame([row for part in parts for row in read_json(part)])
+        if table.empty:  # Its real recordings are not at hand.
+            continue
         table = table.sort_values("repeat", kind="stable", ignore_index=True)
         origin = {"experiment": experiment, "repeats": table["repeat"].nunique()}
         for claim in import_module(f"dynconn.replication.experiments.{experiment}").claims(table):
