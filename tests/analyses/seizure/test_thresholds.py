@@ -4,7 +4,7 @@ import pandas as pd
 from dynconn.analyses.seizure.thresholds import left_out_rows
 
 
-def tradeoff(**subjects):
+def tradeoff(chances=288, **subjects):
     """Each subject has the peak score of one seizure, and those of any false alarms."""
     rows = [
         {"subject": name, "detector": "graph", "primary": True, "threshold": threshold}
@@ -14,7 +14,7 @@ def tradeoff(**subjects):
         for name, (peak, *false) in subjects.items()
         for threshold in np.arange(1.0, 13)
     ]
-    return pd.DataFrame(rows)
+    return pd.DataFrame([*rows, rows[0] | {"detector": "always_on", "false_alarms": chances}])
 
 
 def chosen(table, most_per_day=None):
@@ -33,5 +33,6 @@ def test_a_limit_on_false_alarms_replaces_the_f1():
     assert [chosen(table, most)["threshold"]["all"] for most in (0, 1)] == [9, 3]
 
 
-def test_two_patients_are_too_few():
+def test_two_patients_or_only_excerpts_are_too_little():
+    assert not list(left_out_rows(tradeoff(0, a=(10,), b=(10,), c=(5,)), None))
     assert not list(left_out_rows(tradeoff(a=(10, 3), b=(10, 3)), None))

@@ -14,15 +14,20 @@ _RATES = ["sensitivity", "precision", "f1", "false_alarms_per_day", "latency"]
 _INTERVALS = [f"{rate}_{end}" for rate in (_RATES[0], _RATES[3]) for end in ("low", "high")]
 THRESHOLD_COLUMNS = ("subject", "detector", "primary", "threshold", *_RATES, *COUNTS, *_INTERVALS)
 _FEWEST_PATIENTS = 3
+# On excerpts around seizures an alarm that never stops is never wrong, and the lowest threshold
+# wins. So many false alarms of that one stand for about an hour of EEG away from seizures.
+_FEWEST_CHANCES = 12
 
 
 def left_out_rows(tradeoff: pd.DataFrame, most_per_day: float | None) -> Iterator[dict[str, Any]]:
-    """From each subject's scores at each threshold; nothing with too few patients.
+    """From each subject's scores at each threshold; nothing with too little data.
 
     The row `all` sums up those scores, and gives the threshold that all subjects choose together.
     A subject for whom the others find no threshold is scored at the highest.
     """
     if tradeoff.empty:
+        return
+    if tradeoff[tradeoff["detector"] == ALWAYS_ON]["false_alarms"].sum() < _FEWEST_CHANCES:
         return
     for name, own in tradeoff[tradeoff["detector"] != ALWAYS_ON].groupby("detector", sort=False):
         subjects = [rows for _, rows in own.groupby("subject", sort=False)]

@@ -57,6 +57,11 @@ def add_performance(section: Section, results: SeizureResults) -> None:
 
 def _thresholds(section: Section, results: SeizureResults) -> None:
     if (overall := results.thresholds.query("subject == 'all'")).empty:
+        if results.overall["seizures"].iloc[0]:
+            section.text(
+                "These subjects give no threshold of their own. That takes seizures in three, "
+                "about an hour of labelled EEG away from seizures, and a threshold that finds any."
+            )
         return
     section.heading("A threshold from your own patients")
     for row in overall.query("primary").itertuples():
