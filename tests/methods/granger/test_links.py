@@ -65,6 +65,13 @@ def test_two_causes_of_one_effect_are_not_linked(rng):
     assert (links.p_value <= 0.01).tolist() == [False, True, True]
 
 
+def test_removing_the_global_signal_makes_no_links(rng):
+    series = rng.standard_normal((12, 2000))
+    series[1] += series[0]
+    p_values = links_of(series - series.mean(axis=0)).p_value
+    assert np.flatnonzero(stats.false_discovery_control(p_values) <= 0.05).tolist() == [0]
+
+
 def test_noise_does_not_make_an_indirect_path_a_link(rng):
     series = chain(3, 20_000, rng, 0.5) + 0.35 * rng.standard_normal((3, 20_000))
     assert links_of(series, leak=0).p_value[1] < 1e-4

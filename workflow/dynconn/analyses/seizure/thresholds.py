@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dynconn.analyses.seizure.tables import ALWAYS_ON
@@ -31,7 +32,7 @@ def left_out_rows(tradeoff: pd.DataFrame, most_per_day: float | None) -> Iterato
         return
     for name, own in tradeoff[tradeoff["detector"] != ALWAYS_ON].groupby("detector", sort=False):
         subjects = [rows for _, rows in own.groupby("subject", sort=False)]
-        total = sum(rows[COUNTS].to_numpy(float) for rows in subjects)
+        total = np.sum([rows[COUNTS].to_numpy(float) for rows in subjects], axis=0)
         n_patients = own[own["seizures"] > 0]["subject"].nunique()
         if (
             n_patients < _FEWEST_PATIENTS

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dynconn.methods.granger.links import ridge_penalty
+from dynconn.methods.granger.links import ridge_precision
 
 
 def comparable_links(correlations: np.ndarray, n_independent: np.ndarray) -> np.ndarray:
@@ -12,12 +12,9 @@ def comparable_links(correlations: np.ndarray, n_independent: np.ndarray) -> np.
     groups that differ in head motion would differ in every link. Here the other regions are
     regressed out of all recordings with the same weights, those of the pooled data.
     """
-    pooled, (a, b) = (
-        np.average(correlations, 0, n_independent),
-        np.triu_indices(len(correlations[0]), 1),
-    )
-    penalty = ridge_penalty(len(pooled), n_independent.sum())
-    precision = np.linalg.inv(pooled + penalty * np.eye(len(pooled)))
+    pooled = np.average(correlations, axis=0, weights=n_independent)
+    precision, _ = ridge_precision(pooled, n_independent.sum())
+    a, b = np.triu_indices(len(pooled), 1)
     # Column a of the precision is what the others leave of a; this takes b out of those others.
     from_b, from_a = (precision[a, b] / precision[end, end] for end in (b, a))
     rows = []

@@ -10,6 +10,7 @@ from dynconn.methods.granger.spectrum import Spectrum, pooled_rows
 
 _MOST_NEIGHBOURS, _NEIGHBOUR_LEVEL = 4, 0.01
 _ROWS_PER_BAND = 8
+_EVEN, _EMPTIED = 0.8, 0.5
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,7 @@ def find_links(spectra: Sequence[Spectrum], leak: float = 0.0) -> Links:
     rows, variances, n_free = pooled_rows(spectra)
     n_regions = rows.shape[1]
     pairs, correlation = np.triu_indices(n_regions, 1), rows.T @ rows
-    penalty = ridge_penalty(n_regions, n_free)
-    precision = np.linalg.inv(correlation + penalty * np.eye(n_regions))
+    precision, penalty = ridge_precision(correlation, n_free)
     n_left = _freedom_left(rows, variances, precision)
 
     ends = np.column_stack(pairs)
@@ -60,9 +60,18 @@ def find_links(spectra: Sequence[Spectrum], leak: float = 0.0) -> Links:
     return Links(plain, partial, np.where(partial * plain > 0, p_values, 1), n_free)
 
 
-def ridge_penalty(n_regions: int, n_independent: float) -> float:
-    """For a correlation matrix. It vanishes for long recordings."""
-    return (n_regions / n_independent) ** 2
+def ridge_precision(correlation: np.ndarray, n_independent: float) -> tuple[np.ndarray, float]:
+    """The inverse under a penalty that vanishes for long recordings, and that penalty.
+
+    Once their global signal was removed, the regions all but sum to zero, and the rest would fix
+    every pair's sum. That direction gets a usual variance back.
+    """
+    variances, axes = np.linalg.eigh(correlation)
+    is_global = abs(axes[:, 0].sum()) > _EVEN * np.sqrt(len(axes))
+    if len(axes) > 3 and is_global and variances[0] < _EMPTIED * variances[1]:
+        variances[0] = np.median(variances)
+    penalty = (len(axes) / n_independent) ** 2
+    return (axes / (variances + penalty)) @ axes.T, penalty
 
 
 def _direct_part(partial: np.ndarray, plain: np.ndarray, leak: float) -> np.ndarray:

@@ -34,7 +34,7 @@ def repeat(rng: np.random.Generator, full: bool, data: Path | None = None) -> li
 
 
 def _peaks(info: mne.Info, eeg: np.ndarray, kind: str) -> list[dict[str, Any]]:
-    names = [standard_name(name) for name in info.ch_names]
+    names = [standard_name(name) or name for name in info.ch_names]
     positions = np.array([montage_positions()[name] for name in names])
     monitor = SeizureMonitor(info["sfreq"], names, positions, SeizureSettings())
     readings = monitor.push(eeg)
@@ -55,7 +55,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "Maheshwari 2022",
-            "seizure",
             "On real seizures, the CRV detector does as well as a classic detector.",
             "Tables 5.2 and 5.3, on CHB-MIT, whose figures are not at hand. The detector is a "
             "reconstruction.",
