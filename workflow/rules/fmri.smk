@@ -12,7 +12,7 @@ rule fmri_clean:
         ),
         lambda w: atlas_files(study(w).analysis(w.analysis).atlas),
     output:
-        bold=directory("results/{study}/{analysis,fusion|granger}/bold/{subject}"),
+        bold=directory("results/{study}/{analysis,fusion|granger|recurrence}/bold/{subject}"),
     log:
         "results/{study}/logs/{analysis}/bold/{subject}.log",
     conda:

@@ -56,6 +56,11 @@ def series(items: Iterable[object], last: str = "and") -> str:
     return f"{', '.join(most)} {last} {final}" if most else final
 
 
+def shortened(text: str, width: int) -> str:
+    """Keeps both ends, since file names tend to differ at the last."""
+    return text if len(text) <= width else f"{text[: width // 2]}…{text[1 - width // 2 :]}"
+
+
 def span(values: Iterable[int]) -> str:
     """`5`, or `5 to 42`."""
     ordered = sorted(values)

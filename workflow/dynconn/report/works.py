@@ -17,6 +17,10 @@ WORKS = {
         "Allen, Josephs and Turner (2000). A method for removing imaging artifact from continuous"
         " EEG recorded during functional MRI. NeuroImage 12."
     ),
+    "Allen et al. 2014": (
+        "Allen, Damaraju, Plis, Erhardt, Eichele and Calhoun (2014). Tracking whole-brain "
+        "connectivity dynamics in the resting state. Cerebral Cortex 24."
+    ),
     "Anderson 2001": (
         "Anderson (2001). A new method for non-parametric multivariate analysis of variance. "
         "Austral Ecology 26."
@@ -170,6 +174,14 @@ WORKS = {
         "Tenke and Kayser (2001). A convenient method for detecting electrolyte bridges in "
         "multichannel electroencephalogram and event-related potential recordings. Clinical "
         "Neurophysiology 112."
+    ),
+    "Prichard and Theiler 1994": (
+        "Prichard and Theiler (1994). Generating surrogate data for time series with several "
+        "simultaneously measured variables. Physical Review Letters 73."
+    ),
+    "Rabiner 1989": (
+        "Rabiner (1989). A tutorial on hidden Markov models and selected applications in speech "
+        "recognition. Proceedings of the IEEE 77."
     ),
     "Theiler et al. 1992": (
         "Theiler, Eubank, Longtin, Galdrikian and Farmer (1992). Testing for nonlinearity in time"

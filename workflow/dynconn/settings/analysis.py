@@ -1,6 +1,6 @@
 """What the settings of every analysis have in common."""
 
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 from dynconn.settings.base import Settings
 from dynconn.settings.recording import Recording
@@ -18,6 +18,10 @@ class Analysis(Settings):
     def default_band(self) -> tuple[float, float] | None:
         """The frequencies that it analyses where its `band` is not set; None for all or none."""
         return None
+
+    def suited_to(self, recordings: list[Recording]) -> Self:
+        """These settings with the defaults filled in that depend on what was recorded."""
+        return self
 
     def check(self, recordings: list[Recording]) -> None:
         """Raise InputError if these recordings cannot serve. Runs before any job."""

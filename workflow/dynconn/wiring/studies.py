@@ -98,6 +98,8 @@ def plan_study(name: str, settings: Study) -> StudyPlan:
             safe: _complete(by_label[label], settings)
             for label, safe in file_names(by_label).items()
         }
+        suited = {key: own.suited_to(recordings) for key, own in settings.analyses.items()}
+        settings = settings.model_copy(update={"analyses": suited})
         for analysis_name, analysis in settings.analyses.items():
             with concerning(f"`{analysis_name}`"):
                 if analysis.reads != "recordings":
@@ -130,13 +132,16 @@ def _find(name: str, settings: Study) -> list[Recording]:
         _check_subject_count(data.simulate.subjects)
         root, simulation = Path("results", name, "simulated"), data.simulate
         return [row for label in simulation.labels() for row in simulation.recordings(root, label)]
-    if data.bids and analyses == {"granger"}:  # It alone needs no EEG.
-        return find_fmriprep_recordings(
-            data.bids, data.task, dict(settings.analyses["granger"])["atlas"]
-        )
+    on_regions = {
+        key: dict(own)["atlas"]
+        for key, own in settings.analyses.items()
+        if key == "granger" or dict(own).get("signal") == "fmri"
+    }
+    if data.bids and analyses and analyses == set(on_regions):  # These need no EEG.
+        return find_fmriprep_recordings(data.bids, data.task, next(iter(on_regions.values())))
     if data.bids:
         found = find_bids_recordings(data.bids, data.task, data.condition_from)
-        return with_fmriprep(found, data.bids) if analyses & {"fusion", "granger"} else found
+        return with_fmriprep(found, data.bids) if analyses & {"fusion", *on_regions} else found
     if data.chbmit:
         return find_chbmit_recordings(data.chbmit, data.subjects)
     assert data.table

@@ -15,7 +15,7 @@ from dynconn.report.transitions.results import (
     rows_of,
     title_of,
 )
-from dynconn.report.words import number
+from dynconn.report.words import number, shortened
 
 MOST_ROWS, MOST_EDGES = 30, 40
 _MOST_POINTS, _MOST_LINES = 1000, 150
@@ -35,7 +35,7 @@ def overview_figure(results: TransitionsResults) -> Figure:
     axes.plot([], "o", color=_COLOURS[results.method], ms=5, label="Found")
     if len(results.annotated):
         axes.plot([], "|", color=style.INK, ms=11, mew=1.2, label=results.marked.capitalize())
-    labels = [_shortened(f"{record['subject']}, {record['recording']}", 24) for record in records]
+    labels = [shortened(f"{record['subject']}, {record['recording']}", 24) for record in records]
     axes.set_yticks(range(len(records)), labels)
     axes.set(xlabel=f"Time ({unit})", ylim=(len(records) - 0.4, -0.6))
     axes.tick_params(left=False)
@@ -62,7 +62,7 @@ def timeline_figure(results: TransitionsResults, record: Record, scores: pd.Data
         spans = [(start / seconds, (stop - start) / seconds) for start, stop in record["bad"]]
         axes.broken_barh(spans[:_MOST_LINES], (0, 1), color=style.PALE, zorder=0, **whole)
         axes.set_ylabel(f"{METHODS[method]}\n({_score_unit(method, record)})", size=9)
-    grid[0, 0].set_title(_shortened(title_of(record), 55))
+    grid[0, 0].set_title(shortened(title_of(record), 55))
     grid[-1, 0].set(xlabel=f"Time ({unit})", xlim=(0, record["duration"] / seconds))
     figure.align_ylabels()
     return figure
@@ -73,7 +73,7 @@ def change_figure(record: Record, change: Change) -> Figure:
     places = draw_network(axes, change.positions, change.weights, MOST_EDGES)
     moved = np.argsort(-np.abs(change.weights).sum(axis=1))[:4]
     label_channels(axes, places[moved], [change.channels[index] for index in moved])
-    axes.set_title(_shortened(title_of(record), 24), loc="center")
+    axes.set_title(shortened(title_of(record), 24), loc="center")
     note = f"At {number(change.time, 4)} s; |Δr| up to {np.abs(change.weights).max():.2f}"
     axes.text(0, -1.13, note, ha="center", va="top", size=9)
     return figure
@@ -95,8 +95,3 @@ def _score_unit(method: str, record: Record) -> str:
 
 def _time_unit(duration: float) -> tuple[str, float]:
     return ("s", 1) if duration < 900 else ("min", 60)
-
-
-def _shortened(text: str, width: int) -> str:
-    """Keeps both ends, since file names tend to differ at the last."""
-    return text if len(text) <= width else f"{text[: width // 2]}…{text[1 - width // 2 :]}"

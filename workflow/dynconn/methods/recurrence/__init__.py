@@ -1,0 +1,1 @@
+"""States of the network that come back, and that all subjects share."""

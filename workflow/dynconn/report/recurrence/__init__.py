@@ -1,0 +1,1 @@
+"""The recurring states section of the report."""
