@@ -51,8 +51,24 @@ def fit_states(
     for ranked in axes:
         smooth = uniform_filter1d(observations(series, ranked[:, :n_states]).values, 3, axis=0)
         fits += [hmm.fit(data, _k_means(smooth, n_states, 2, rng), n_states) for _ in range(starts)]
+    # Among few subjects, a model that has one of them the wrong way round can be as likely.
+    likeness = [_likeness(series, hmm.decode(model, data), n_states) for model, _ in fits]
+    least = min(max(likeness) / 2, max(likeness))
+    fits = [own for own, alike in zip(fits, likeness, strict=True) if alike >= least]
     totals = np.array([np.bincount(data.owners, evidence) for _, evidence in fits])
     return Fitted(fits[np.median(totals - totals.mean(axis=0), axis=1).argmax()][0], used)
+
+
+def _likeness(series: Sequence[Series], path: np.ndarray, n_states: int) -> float:
+    """The mean cosine between two series' states, in all of their features."""
+    patterns, ends = [], np.cumsum([len(own.places) for own in series])
+    for own, states in zip(series, np.split(path, ends[:-1]), strict=True):
+        members = np.eye(n_states, dtype=np.float32)[states]
+        sums = (members / np.sqrt(np.maximum(members.sum(axis=0), 1))).T @ own.features
+        # A subject who stays in one state has none but rounding errors.
+        patterns.append(sums.ravel() / max(float(np.linalg.norm(sums)), 1))
+    products = np.sum(np.sum(patterns, axis=0) ** 2) - np.sum(np.square(patterns))
+    return float(products / max(len(series) * (len(series) - 1), 1))
 
 
 def markov_states(

@@ -5,14 +5,23 @@ from dynconn.report.recurrence.results import RecurrenceResults, feature_name
 from dynconn.report.verdicts import verdict_finding
 from dynconn.report.words import count, number, p_value, series
 
+_FEWEST_SUBJECTS = 6
+
 
 def finding(results: RecurrenceResults) -> str:
     parts = [_existence(results)]
     if results.test.significant and results.n_states > 1:
         if results.chosen.stable:
             parts.append(_verdicts(results))
-        parts.append(feature_finding(results.tests, feature_name))
+        parts.append(_comparisons(results))
     return " ".join(filter(None, parts))
+
+
+def _comparisons(results: RecurrenceResults) -> str:
+    tests = results.tests
+    if len(tests) and results.n_subjects < _FEWEST_SUBJECTS and not tests["significant"].any():
+        return "There are too few subjects to compare conditions or groups."
+    return feature_finding(tests, feature_name)
 
 
 def _existence(results: RecurrenceResults) -> str:

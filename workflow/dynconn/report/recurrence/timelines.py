@@ -81,7 +81,7 @@ def selection_figure(results: RecurrenceResults) -> Figure:
         axes.set(xlabel="States", ylabel=label)
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     pair[1].axhline(STABLE, color=style.GREY, linewidth=0.9)
-    pair[1].set_ylim(-0.1, 1.05)
+    pair[1].set_ylim(-0.2, 1.05)
     return figure
 
 
