@@ -183,7 +183,7 @@ def fmri(data, rng):
 
 def rows(data, work):
     mne.set_log_level("error")
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng
     everyone = resting(data, work / "all", ARITHMETIC.table, [f"{n:02d}" for n in range(22)])
     aside = (everyone[0][1::2], *everyone[1:])
     eyes = resting(data, work / "closed", EYES.table, EYES.aside, which=1)
@@ -191,8 +191,8 @@ def rows(data, work):
     return [
         in_turn(data, work / "eyes", EYES),
         in_turn(data, work / "sums", ARITHMETIC),
-        surrogates([headset, aside, eyes], rng),
-        fmri(data, rng),
-        *counts(aside, rng),
-        dwell_times(everyone, rng),
+        surrogates([headset, aside, eyes], rng(0)),
+        fmri(data, rng(1)),
+        *counts(aside, rng(2)),
+        dwell_times(everyone, rng(3)),
     ]
