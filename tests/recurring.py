@@ -11,7 +11,8 @@ from dynconn.simulate import recurring
 from dynconn.simulate.recurring import CAP_16, SFREQ
 from dynconn.steps.fmri import clean as clean_fmri
 from dynconn.steps.preprocess import clean
-from dynconn.steps.recurrence import dynamics, eeg, fmri, search, section, states
+from dynconn.steps.recurrence import dynamics, search, section, states
+from dynconn.steps.recurrence.cut import eeg, fmri
 from dynconn.wiring.studies import plan_study
 
 

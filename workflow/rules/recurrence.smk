@@ -39,7 +39,7 @@ rule recurrence_cut:
         runtime=minutes(5, per_input_mb=0.01),
     params:
         **step(
-            lambda w: f"recurrence.{recurring(w).signal}",
+            lambda w: f"recurrence.cut.{recurring(w).signal}",
             recordings=lambda w: study(w).ungrouped(w.subject),
             reference=lambda w: study(w).settings.preprocess.reference,
             naming=lambda w: {"conditions": study(w).settings.epochs.conditions},

@@ -7,12 +7,10 @@ import numpy as np
 
 from dynconn.methods.recurrence import hmm
 from dynconn.methods.recurrence.agreement import matched
+from dynconn.methods.recurrence.constants import N_SPLITS, STABLE
 from dynconn.methods.recurrence.persistence import Series, shared_axes
 from dynconn.methods.recurrence.states import fit_states, observations
 
-STABLE = 0.45
-"""The agreement, as Cohen's κ, from which a state counts as found in both halves."""
-N_SPLITS = 5
 _LONE_BLOCK, _LONE_PARTS = 10, 4
 
 

@@ -10,10 +10,9 @@ from sklearn.cluster import KMeans
 from sklearn.exceptions import ConvergenceWarning
 
 from dynconn.methods.recurrence import hmm
+from dynconn.methods.recurrence.constants import SLIDING_WINDOWS
 from dynconn.methods.recurrence.persistence import Axes, Series, shared_axes
 
-SLIDING_WINDOWS = 5
-"""How many windows make one sliding window of k-means."""
 # Axes beyond the states' own let the model tell them from the background.
 _SPARE_AXES = 2
 _TURNS = 3
@@ -107,4 +106,5 @@ def sliding_states(series: Sequence[Series], n_states: int, rng: np.random.Gener
 
 def _k_means(values: np.ndarray, count: int, starts: int, rng: np.random.Generator) -> np.ndarray:
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        return KMeans(count, n_init=starts, random_state=rng.integers(2**31)).fit_predict(values)
+        model = KMeans(min(count, len(values)), n_init=starts, random_state=rng.integers(2**31))
+        return model.fit_predict(values)

@@ -54,7 +54,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
     return [
         Claim(
             "dynconn",
-            "recurrence",
             "In stationary EEG, the finding is that there is no evidence of more than one state.",
             "None. A hidden Markov model or k-means alone returns states for any input.",
             f"More than one state was claimed in {rate(false)}.",
@@ -63,7 +62,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "recurrence",
             "Held-out subjects and split halves give the planted number of states, from 2 to 5.",
             f"None. {_SUBJECTS} subjects, {_SECONDS} s each, visits of {_DWELL:g} s on average.",
             f"The number was right in {rate(exact)}.",
@@ -73,7 +71,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         ),
         Claim(
             "dynconn",
-            "recurrence",
             "The hidden Markov model follows the planted timelines better than sliding windows.",
             "None. k-means (after Allen et al. 2014) gets the same features and number of states.",
             f"Share of the time: {', '.join(f'{own} {spread(right[own], 2)}' for own in right)}.",

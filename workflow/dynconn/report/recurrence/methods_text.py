@@ -1,8 +1,7 @@
 """The methods text of the recurrence analysis."""
 
+from dynconn.methods.recurrence.constants import N_SPLITS, SLIDING_WINDOWS, STABLE
 from dynconn.methods.recurrence.features import N_COMPONENTS, N_FMRI_COMPONENTS
-from dynconn.methods.recurrence.selection import N_SPLITS, STABLE
-from dynconn.methods.recurrence.states import SLIDING_WINDOWS
 from dynconn.report.comparisons.wording import design_methods
 from dynconn.report.cortex_text import region_methods
 from dynconn.report.fmri import cleaning_text

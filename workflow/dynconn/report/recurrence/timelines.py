@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from dynconn.methods.recurrence.selection import STABLE
+from dynconn.methods.recurrence.constants import STABLE
 from dynconn.report import style
 from dynconn.report.recurrence.results import METRICS, RecurrenceResults
 from dynconn.report.words import shortened

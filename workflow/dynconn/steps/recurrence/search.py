@@ -4,8 +4,9 @@ from pathlib import Path
 
 from dynconn.analyses.recurrence.stored import WINDOWS, Cohort
 from dynconn.io.results import write_table
+from dynconn.methods.recurrence.constants import STABLE
 from dynconn.methods.recurrence.discovery import find_states
-from dynconn.methods.recurrence.selection import STABLE, Candidate
+from dynconn.methods.recurrence.selection import Candidate
 from dynconn.seeds import generator
 from dynconn.settings.analyses.recurrence import SearchSettings
 

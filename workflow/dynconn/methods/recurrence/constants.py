@@ -1,0 +1,8 @@
+"""Numbers of the search that the report states too, without importing the search."""
+
+STABLE = 0.45
+"""The agreement, as Cohen's κ, from which a state counts as found in both halves."""
+N_SPLITS = 5
+"""Random splits of the subjects into halves."""
+SLIDING_WINDOWS = 5
+"""How many windows make one sliding window of k-means."""

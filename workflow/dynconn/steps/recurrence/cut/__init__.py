@@ -1,0 +1,1 @@
+"""Cuts a subject into windows; a step for each kind of signal."""
