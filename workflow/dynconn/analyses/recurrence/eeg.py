@@ -49,7 +49,7 @@ def cut_eeg(
     else:
         chosen = choose_reference(raw.info, reference, preferred="average")
         signal, nodes = referenced_signal(raw, chosen), raw.ch_names
-        positions, applied = channel_positions(raw.info), "csd" if is_csd(raw.info) else chosen
+        positions, applied = channel_positions(raw.info), "csd" if is_csd(raw.info) else str(chosen)
     window = to_samples(settings.window or EEG_WINDOW, signal.sfreq) / signal.sfreq
     bands = settings.bands or _passed_rhythms(recording.applied)
     rhythms = band_windows(signal, settings.window or EEG_WINDOW, list(bands.values()))

@@ -53,7 +53,7 @@ def _session_units(cohort: Cohort, rows: pd.DataFrame, n_parts: int) -> Iterator
 def state_maps(cohort: Cohort, units: list[Unit], n_states: int) -> xr.Dataset:
     """Means over subjects, and their `_change` from the mean of each subject's other states."""
     shape = (n_states, len(cohort.bands), len(cohort.nodes))
-    arrays = {}
+    arrays: dict[str, tuple] = {}
     for name, measure in _MEASURES.items():
         axes = ("state", "band", *(["channel"] if name == "power" else ["source", "target"]))
         level, change = np.full((2, *shape, *shape[2 : len(axes) - 1]), np.nan, np.float32)
@@ -76,7 +76,9 @@ def verdict_table(
     asked = range(1, 2 if n_states == 2 else n_states + 1)
     table = pd.DataFrame([_verdict(units, state, settings.permutations, rng) for state in asked])
     table = table.transform(lambda own: holm(own.to_numpy()))
-    table["kind"] = [kind_of(*row, settings.alpha) for row in table.itertuples(index=False)]
+    table["kind"] = [
+        kind_of(coupling, activity, settings.alpha) for coupling, activity in table.to_numpy()
+    ]
     return pd.concat([table] * (n_states // len(table)), ignore_index=True)
 
 

@@ -41,10 +41,12 @@ class Cut(NamedTuple):
 
 
 def write_subject(folder: Path, cuts: list[Cut]) -> None:
-    tables, index = [], []
+    tables, index = [], list[dict[str, Any]]()
     for session in dict.fromkeys(cut.about["session"] for cut in cuts):
         own = [cut for cut in cuts if cut.about["session"] == session]
-        entry = {"recordings": [cut.about | {"n_windows": len(cut.windows)} for cut in own]}
+        entry: dict[str, Any] = {
+            "recordings": [cut.about | {"n_windows": len(cut.windows)} for cut in own]
+        }
         own = [cut for cut in own if len(cut.windows)]
         if sum(len(cut.windows) for cut in own) >= FEWEST_WINDOWS:
             arrays, name = _joined(own), f"{len(index) + 1}.nc"

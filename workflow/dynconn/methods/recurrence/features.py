@@ -24,11 +24,11 @@ def mean_shape(band: np.ndarray) -> np.ndarray:
 
 def shared_components(subjects: Iterable[Rhythms]) -> list[np.ndarray]:
     """Component × site weights for each band: the leading principal components of all subjects."""
-    totals, count = np.zeros(1), 0
+    totals, count = np.zeros((1, 1, 1)), 0
     for own in subjects:
         totals = totals + [mean_shape(band) for band in own]
         count = N_COMPONENTS if np.iscomplexobj(own[0]) else N_FMRI_COMPONENTS
-    pairs = [descending_eigenpairs(total) for total in totals]
+    pairs = [descending_eigenpairs(total) for total in np.asarray(totals)]
     return [
         vectors[:, : min(count, numerical_rank(values))].T.astype(np.float32)
         for values, vectors in pairs

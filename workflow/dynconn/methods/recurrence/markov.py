@@ -43,7 +43,7 @@ def viterbi(log_likelihoods: np.ndarray, start: np.ndarray, transitions: np.ndar
     for time in range(1, len(origins)):
         totals = best[:, None] + steps
         origins[time], best = totals.argmax(axis=0), totals.max(axis=0) + log_likelihoods[time]
-    path, sequences = np.empty(origins[:, 0].shape, int), np.arange(origins.shape[2])
+    path, sequences = np.empty(origins[:, 0].shape, int), np.arange(best.shape[-1])
     path[-1] = best.argmax(axis=0)
     for time in range(len(origins) - 1, 0, -1):
         path[time - 1] = origins[time, path[time], sequences]

@@ -40,16 +40,24 @@ def run(
         write_table(quality, [], COLUMNS)
     maps = read_arrays(networks)
     planted = [file for folder in truth if (file := folder / "visits.tsv").is_file()]
-    tables = (windows, selection, states, visits, kmeans_visits, dynamics, probabilities, tests)
+    nodes, positions = channels_of(maps)
     results = RecurrenceResults(
-        [entry for folder in cut for entry in read_json(folder / "sessions.json")],
-        next(read_table(stationarity).itertuples()),
-        *map(read_table, tables),
-        read_tables(planted) if planted else pd.DataFrame(),
-        maps,
-        *channels_of(maps),
-        simulated,
-        design,
-        settings,
+        sessions=[entry for folder in cut for entry in read_json(folder / "sessions.json")],
+        test=next(read_table(stationarity).itertuples()),
+        windows=read_table(windows),
+        selection=read_table(selection),
+        states=read_table(states),
+        visits=read_table(visits),
+        kmeans_visits=read_table(kmeans_visits),
+        dynamics=read_table(dynamics),
+        probabilities=read_table(probabilities),
+        tests=read_table(tests),
+        planted=read_tables(planted) if planted else pd.DataFrame(),
+        maps=maps,
+        nodes=nodes,
+        positions=positions,
+        simulated=simulated,
+        design=design,
+        settings=settings,
     )
     recurrence_section(results, figures).write(section)
