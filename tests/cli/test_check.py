@@ -113,3 +113,8 @@ def test_ica_is_tried_where_it_may_fail(tmp_path, capsys):
     as_raw(background(size=10), events=["go"]).crop(0, 15).save(tmp_path / "a_raw.fif")
     status, output = Lab(tmp_path / "a_raw.fif", preprocess={"ica": "iclabel"}).check(capsys)
     assert status == 1 and "s of good signal" in output
+
+
+def test_recurrence_on_eeg_asks_for_no_fmri(tmp_path, capsys):
+    file = write_edf(tmp_path / "a.edf", background(size=10), names=SITES, events=GO)
+    assert Lab(file, analyses={"recurrence": {}}).check(capsys)[0] == 0

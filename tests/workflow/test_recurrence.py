@@ -92,13 +92,13 @@ def test_stationary_noise_has_no_states_even_if_some_are_asked_for(tmp_path, rng
 
 
 def test_states_on_the_cortex_lie_under_their_electrodes(tmp_path, rng, template_head):
-    made = planted_eeg(rng, [Pattern([13, 13], 10), Pattern([5, 5], 6)], [10] * 2, 60)
+    made = planted_eeg(rng, [Pattern([13, 13], 10), Pattern([14, 14], 20)], [10] * 2, 60)
     rows = [{"raw": raw, "subject": str(number)} for number, (raw, _) in enumerate(made)]
     options = QUICK | {"space": "cortex", "n_states": 2}
     study(tmp_path, rows, options, template=[template_head])
     change = read_arrays(tmp_path / "networks.nc")["power_change"].max("state")
-    assert change.sel(band="alpha").idxmax().item().startswith("occipital")
-    assert change.sel(band="theta").idxmax().item().endswith("-rh")
+    assert change.sel(band="alpha").idxmax().item() == "occipital-lh"
+    assert change.sel(band="beta").idxmax().item() == "occipital-rh"
 
 
 def test_fmri_regions_give_the_planted_states(tmp_path, rng):

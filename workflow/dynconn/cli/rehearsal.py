@@ -97,7 +97,7 @@ def _subject(study: StudyPlan, subject: str, folder: Path, with_ica: bool, seed:
         by_session, overrides = bool(study.design.sessions), study.overrides_of(subject, "trial")
         epochs.run(folder / "cleaned", folder / "epochs", cutting, by_session, overrides)
     for name, analysis in study.settings.analyses.items():
-        if isinstance(analysis, FmriSettings):
+        if isinstance(analysis, FmriSettings) and analysis.reads == "recordings":
             _fmri(study, name, recordings, folder / name)
 
 

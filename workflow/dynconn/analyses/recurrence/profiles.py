@@ -7,12 +7,12 @@ import pandas as pd
 import xarray as xr
 
 from dynconn.analyses.recurrence.stored import Cohort
+from dynconn.comparisons.comparison import Comparison
+from dynconn.comparisons.verdicts import verdict_of, with_kinds
 from dynconn.io.stored.axes import channel_coords
 from dynconn.methods.connectivity.evidence import N_FOLDS, Evidence, gather_evidence
-from dynconn.methods.connectivity.verdict import Verdict, judge, kind_of, lagged_coherence
+from dynconn.methods.connectivity.verdict import Verdict, lagged_coherence
 from dynconn.methods.design.model import Model
-from dynconn.methods.design.multiplicity import holm
-from dynconn.methods.design.whole import whole_test
 from dynconn.methods.edges import to_matrices
 from dynconn.methods.graphs.networks import normalise
 from dynconn.settings.analyses.recurrence import VerdictSettings
@@ -75,10 +75,7 @@ def verdict_table(
     """Each state against the others, within subjects. Two states make one comparison."""
     asked = range(1, 2 if n_states == 2 else n_states + 1)
     table = pd.DataFrame([_verdict(units, state, settings.permutations, rng) for state in asked])
-    table = table.transform(lambda own: holm(own.to_numpy()))
-    table["kind"] = [
-        kind_of(coupling, activity, settings.alpha) for coupling, activity in table.to_numpy()
-    ]
+    table = with_kinds(table.assign(family=0), ["family"], settings.alpha).drop(columns="family")
     return pd.concat([table] * (n_states // len(table)), ignore_index=True)
 
 
@@ -88,13 +85,10 @@ def _verdict(
     having = [unit for unit in units if state in unit and len(unit) > 1]
     if (count := len(having)) < 2:
         return Verdict(np.nan, np.nan)
-
-    def test(values: np.ndarray) -> float:
-        changes = values[:count] - values[count:]
-        return whole_test(Model.of_mean(count), changes @ changes.T, n_permutations, rng).p_value
-
     sides = [unit[state] for unit in having] + [_mean(_others(unit, state)) for unit in having]
-    return judge(Evidence.stack(sides), test, np.tile(np.arange(count), 2))
+    rows = np.arange(count)
+    paired = Comparison({"comparison": "conditions"}, Model.of_mean(count), rows, count + rows)
+    return verdict_of(Evidence.stack(sides), paired, n_permutations, rng)
 
 
 def _others(unit: dict, state: int) -> list:
