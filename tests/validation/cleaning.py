@@ -16,7 +16,7 @@ from dynconn.methods.fusion.pulse import DELAY, beat_windows, pulse_artefact
 from dynconn.simulate.pulse import heartbeats, pulse_waves
 from in_process import Run, write_recordings
 from recordings import cleaned
-from validation.row import Row, typical
+from validation.row import Row, share, typical
 
 MOTOR = (
     "PhysioNet's motor data (Schalk et al. 2004): 6 subjects, 64 channels. A blink is a frontal "
@@ -92,7 +92,7 @@ def two_conditions(path, kinds, rng):
 
 
 def outcome(data, work, kinds, ica):
-    """Whether `contrast` finds a difference, and whether the report warns of artefacts."""
+    """The p-value of `contrast`, and the trials' measures from which the report warns."""
     folder, rng = Path(mkdtemp(dir=work)), np.random.default_rng(0)
     files = sorted(data.glob("arithmetic/*_rest.edf"))[12:]
     table = [{"subject": f.name[:2], "raw": two_conditions(f, kinds, rng)} for f in files]
@@ -100,20 +100,31 @@ def outcome(data, work, kinds, ica):
     run = Run(folder, data=write_recordings(folder, table), **study)
     tests = run.contrast()
     p_value = tests.loc[tests["primary"], "p_adjusted"].min()
-    differences = balance(read_trial_measures(run.each("epochs")).assign(group=None))
-    return p_value, bool(differences["differs"].any())
+    return p_value, read_trial_measures(run.each("epochs")).assign(group=None)
+
+
+def warns(trials):
+    return bool(balance(trials)["differs"].any())
 
 
 def planted_rows(data, work):
     kinds = (artefacts.blinking, artefacts.muscle, artefacts.heart)
-
-    def figure(kinds, ica):
-        p_value, warned = outcome(data, work, kinds, ica)
-        return f"p = {p_value:.3f}, {'with a' if warned else 'no'} warning"
-
-    peer = f"Without ICA: {figure(kinds, False)}. With nothing planted: {figure((), False)}"
+    outcomes = [
+        outcome(data, work, *own) for own in ((kinds, "iclabel"), (kinds, False), ((), False))
+    ]
+    cleaned_up, untreated, plain = (
+        f"p = {p_value:.3f}, {'with a' if warns(trials) else 'no'} warning"
+        for p_value, trials in outcomes
+    )
+    peer = f"Without ICA: {untreated}. With nothing planted: {plain}"
+    trials, rng = outcomes[-1][1], np.random.default_rng(0)
+    blocks = np.arange(len(trials)) // 5
+    draws = (rng.choice(["a", "b"], len(trials))[blocks] for _ in range(200))
+    false = sum(warns(trials.assign(condition=draw)) for draw in draws)
+    source = "Those recordings with nothing planted, each 10 s given a condition at random"
     return [
-        Row("The false difference after `iclabel`", PLANTED, figure(kinds, "iclabel"), peer, "No")
+        Row("The false difference after `iclabel`", PLANTED, cleaned_up, peer, "No"),
+        Row("False warnings of eyes or muscle", source, share(false, 200), "", "No"),
     ]
 
 

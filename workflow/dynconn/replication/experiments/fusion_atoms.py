@@ -115,14 +115,6 @@ def claims(table: pd.DataFrame) -> list[Claim]:
         _comparison(sources, PLAIN, "the printed model with the plain lead field"),
         _comparison(sources, PEER, "tensorly's CMTF"),
         _no_false_claim(studies),
-        Claim(
-            "Karahan 2015",
-            "At rest, EEG and fMRI share an occipital alpha atom with opposed time courses.",
-            "A peak at 10 Hz; r = −0.3346, p = 0.04, in one subject (section 4.6)",
-            "Not measured here",
-            "dynconn does not ship the recording. The fusion page of the docs gives its result.",
-            None,
-        ),
     ]
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 
 from dynconn.errors import listing
 from dynconn.methods.permutation import smallest_sign_flip_p
-from dynconn.report import words
+from dynconn.report import fmri, words
 from dynconn.report.fusion.results import KINDS, FusionResults
 from dynconn.report.words import count, number, place
 
@@ -99,7 +99,8 @@ def atom_caption(results: FusionResults, atom: Any, planted: pd.DataFrame | None
 
 
 def caveats(results: FusionResults) -> list[str]:
-    found, settings = [], results.settings
+    real = results.runs if results.recovery is None else []  # A simulated head does not move.
+    found, settings = list(fmri.warnings([run["fmri"] for run in real])), results.settings
     eeg_runs = [run for run in results.runs if run["eeg"]]
     if left := [run for run in eeg_runs if run["eeg"]["artefact_left"]]:
         signs = listing(

@@ -64,8 +64,8 @@ def recording_section(own: Shown, shared_with: str | None) -> Section:
     start = f"{number(first)} s" if views["seconds"] else f"trial {first + 1}"
     section.drawings(
         signals.traces(views, replaced),
-        f"From {start}, around a stretch that is larger than nine in ten. Caps of 8 or more "
-        "channels are drawn against the mean of the good ones.",
+        f"From {start}, around a stretch that is larger than nine in ten, whether or not its "
+        "trials were kept. Caps of 8 or more channels are drawn against the mean of the good ones.",
     )
     if shared_with:
         section.text(f"The components are those of {shared_with}, and were removed alike.")

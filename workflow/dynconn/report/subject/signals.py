@@ -49,8 +49,8 @@ def picture(views: Views, replaced: set[str], lost: list[tuple[float, float]]) -
     """`lost` has the spans of dropped trials, in the picture's seconds or trials."""
     names, length = views["channels"], views["seconds"] or views["n_trials"]
     left, top, width = 92, 36, 478
-    height = int(np.clip(15 * len(names), 90, 15 * _MOST_LABELS))
-    canvas, (low, high) = Canvas(640, top + height + 42, 13), _PICTURE_RANGE
+    height = int(np.clip(16 * len(names), 90, 16 * _MOST_LABELS))
+    canvas, (low, high) = Canvas(640, top + height + 44, 15), _PICTURE_RANGE
     sizes = (np.array(views["sizes"]) - low) / (high - low)
     canvas.image((left, top, width, height), sizes, DIVERGING, image_rendering="pixelated")
     taken: list[float] = []
@@ -58,9 +58,9 @@ def picture(views: Views, replaced: set[str], lost: list[tuple[float, float]]) -
         y, bad = top + height * (index + 0.5) / len(names), names[index] in replaced
         if bad:
             canvas.box((left - 5, y - 2, 4, 4), RED)
-        if all(abs(y - other) > 13 for other in taken):
+        if all(abs(y - other) > 14.9 for other in taken):
             taken.append(y)
-            canvas.text(left - 8, y, names[index][:11], "end", fill=RED if bad else INK)
+            canvas.text(left - 8, y, names[index][:9], "end", fill=RED if bad else INK)
     for y, label, spans, colour in (
         (3, "Bad time", views["bad"], INK),
         (20, "Trials lost", lost, RED),
@@ -76,7 +76,7 @@ def picture(views: Views, replaced: set[str], lost: list[tuple[float, float]]) -
         if views["seconds"] or at.is_integer():
             canvas.text(left + width * at / length, top + height + 12, number(at), "middle")
     axis = "Time (s)" if views["seconds"] else "Trial"
-    canvas.text(left + width / 2, top + height + 32, axis, "middle")
+    canvas.text(left + width / 2, top + height + 34, axis, "middle")
     canvas.image((582, top, 12, 90), np.linspace(1, 0, 30)[:, None], DIVERGING)
     for y, label in ((5, f"+{high}"), (45, "0 dB"), (85, number(low))):
         canvas.text(599, top + y, label)
@@ -100,7 +100,10 @@ def traces(views: Views, replaced: set[str]) -> list[Drawing]:
                 heights = np.clip(np.array(signal) / 10 / microvolts, -4, 4) * step
                 x = np.linspace(left, left + width, len(signal))
                 canvas.line(
-                    x, y - heights, RED if bad and key == "before" else colour, stroke_width=7
+                    x,
+                    np.maximum(y - heights, 17),
+                    RED if bad and key == "before" else colour,
+                    stroke_width=7,
                 )
         seconds = 1 if record["seconds"] >= 2 else 0.1
         start = left + width - width * seconds / record["seconds"]
