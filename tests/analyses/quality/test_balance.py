@@ -5,12 +5,16 @@ from scipy import stats
 
 import artefacts
 from dynconn.analyses.quality.balance import balance
+from dynconn.io.results import read_json
 from dynconn.io.stored.measures import read_trial_measures
 from dynconn.methods.contamination import log_ratio_test
 from dynconn.report.overview import imbalance_warning
+from dynconn.report.section import Section
 from dynconn.settings.epochs import CuttingSettings
 from dynconn.simulate.scalp import CAP_32
-from dynconn.steps.preprocess import epochs
+from dynconn.steps.preprocess import cohort, epochs
+from dynconn.steps.report import page
+from in_process import Run, write_recordings
 from recordings import cleaned
 from support import scalp_eeg, with_added
 
@@ -43,3 +47,27 @@ def test_groups_are_compared_by_their_people(rng):
     table = balance(people.assign(eyes=sizes[0], muscle=sizes[1] * np.tile([1, 1.5], 10)))
     assert imbalance_warning(table).count("as strong in group “young” as in “old”") == 1
     assert list(table["differs"]) == [False, True]
+
+
+def test_the_finding_of_a_comparison_carries_the_warning(tmp_path, rng):
+    raw = scalp_eeg(rng)
+    tense = artefacts.muscle(CAP_32, raw.n_times, 128, rng) * ((raw.times - 0.75) % 5 < 2.5)
+    study = {"data": write_recordings(tmp_path, [{"subject": "1", "raw": with_added(raw, tense)}])}
+    run = Run(tmp_path, **study)
+    epochs.run(*run.each("cleaned"), *run.each("epochs"), run.settings.epochs)
+    cohort.run(run.each("epochs"), tmp_path / "cohort", tmp_path / "log", [], run.settings.epochs)
+    for name in ("contrast", "erp"):
+        Section(name, name, "They differ.").write(tmp_path / name)
+    (tmp_path / "checksums").write_text("[]")
+    files = "checksums page quality overview_table balance_table summary provenance".split()  # noqa: SIM905
+    page.run(
+        *(run.each("cleaned"), run.each("epochs"), [tmp_path / "cohort"], []),
+        *([tmp_path / "contrast", tmp_path / "erp"], [], *(tmp_path / name for name in files)),
+        *("s", 1, False, run.settings.preprocess, run.settings.epochs, {}, 0),
+        planned={"software": {}, "recordings": []},
+    )
+    compared, other, quality = (
+        own["finding"] for own in read_json(tmp_path / "summary")["findings"]
+    )
+    assert compared.startswith("They differ. Fast activity, as from muscle, is")
+    assert other == "They differ." and "as from muscle" in quality

@@ -9,6 +9,7 @@ from dynconn.methods.artefacts import FEWEST_TO_COMPARE
 
 BRIDGE_SHARE, BRIDGE_LIMIT = 0.1, 10e-12
 _BRIDGE_LOCAL_SHARE = 0.25
+_FEWEST_WINDOWS = 5  # In a moment of signal, two channels can agree by chance.
 _NEAR_ZERO = 0.02
 
 
@@ -29,7 +30,7 @@ def find_bridges(windows: np.ndarray) -> dict[int, int]:
     in itself, against that of usual neighbours, and against that to their own further neighbours.
     The last keeps the close pairs of a dense cap from counting.
     """
-    if windows.shape[1] < FEWEST_TO_COMPARE:
+    if windows.shape[1] < FEWEST_TO_COMPARE or len(windows) < _FEWEST_WINDOWS:
         return {}
     distances = pair_variances(windows, -1)
     ranked = np.sort(distances, axis=1)

@@ -104,7 +104,7 @@ def _reference_text(applied: list[Record], log: pd.DataFrame) -> str:
 
 def _components_text(applied: list[Record], log: pd.DataFrame, settings: PreprocessSettings) -> str:
     if settings.ica == "iclabel":
-        sizes = span(each.get("components", 0) for each in applied)
+        sizes = span(each["components"] for each in applied if each["components"])
         text = (
             f" Each session was decomposed into {sizes} independent components by extended infomax "
             "(Picard; Ablin et al. 2018), on a copy against the average reference and filtered "
@@ -125,11 +125,12 @@ def _components_text(applied: list[Record], log: pd.DataFrame, settings: Preproc
         return f"{text} None was."
     subjects = {each["subject"] for each in applied} | set(removed["subject"])
     counts = removed["subject"].value_counts().reindex(sorted(subjects), fill_value=0)
-    text += f" Per subject, {span(counts)} were removed (mean {number(counts.mean(), 2)}"
+    text += f" The number removed per subject was {span(counts)}"
+    text += f" (mean {number(counts.mean(), 2)})" if counts.nunique() > 1 else ""
     if settings.ica == "iclabel":
         kinds = removed["reason"].str.replace(r" \(.*", "", regex=True).value_counts()
         text += "; in all, " + series(f"{n} for {kind}" for kind, n in kinds.items())
-    return text + ")."
+    return text + "."
 
 
 def _earlier_text(applied: list[Record]) -> str:
