@@ -12,9 +12,11 @@ from scipy.stats import t
 
 from dynconn.comparisons.questions import comparisons_of
 from dynconn.methods.design.clusters import cluster_test
+from dynconn.methods.design.effects import whole_effect
 from dynconn.methods.design.features import feature_tests
 from dynconn.methods.design.model import Model
 from dynconn.methods.design.multiplicity import holm
+from dynconn.methods.design.whole import inner_products
 from dynconn.methods.edges import edge_nodes, to_edges
 from dynconn.settings.design import DesignSettings, Entry, StudyDesign
 from validation.row import Row, share, typical
@@ -117,6 +119,20 @@ def widespread(networks, rng):
     return np.transpose(found, (1, 2, 0))
 
 
+def coverage(networks, rng):
+    """Of 300 studies drawn from these people, how many intervals hold the true effect size."""
+    people, group = networks.mean(axis=1) - networks.mean(axis=(0, 1)), np.repeat([0, 1], SIZES)
+    spread, covered = np.sqrt((people**2).sum(axis=1).mean()), 0
+    for size in np.repeat([0.1, 0.3, 0.8], 100):
+        direction, age = rng.normal(size=people.shape[1]), rng.normal(size=22) + 1.5 * group
+        shift = size * spread * direction / np.linalg.norm(direction)
+        model = Model.of_slope(group, age)
+        values = rng.choice(people, len(group)) + np.outer(group, shift)
+        _, low, high = whole_effect(model, inner_products(model, values))
+        covered += low <= size <= high
+    return covered
+
+
 def rows(data: Path, work: Path) -> list[Row]:
     networks, rng = rest_networks(data), np.random.default_rng(0)
     null, planted = rejections(networks, N_STUDIES, 0, rng), rejections(networks, 50, 1, rng)
@@ -136,6 +152,13 @@ def rows(data: Path, work: Path) -> list[Row]:
     (true, false), (peer_true, peer_false) = widespread(networks, rng)
     return [
         *table,
+        Row(
+            "95% intervals of an adjusted group effect of 0.1, 0.3 or 0.8 that hold it",
+            DATA,
+            share(coverage(networks, rng), 300),
+            "",
+            "No",
+        ),
         Row(
             "Of 78 edges that change by 0.6 SD, those in a significant component",
             DATA,

@@ -22,8 +22,14 @@ def plan_design(study: Study, recordings: list[Recording]) -> tuple[StudyDesign,
         sessions=_sessions(study, recordings) if settings.sessions == "compare" else [],
         entries=_entries(study, subjects) if settings.columns else [],
     )
+    notes = []
+    if study.data.condition_from == "session" and any(r.events and r.condition for r in recordings):
+        notes.append(
+            "`condition_from: session` ignores the recordings' events. To keep them, set "
+            "`design: {sessions: compare}`."
+        )
     if not (settings.columns or settings.interaction):
-        return design, []
+        return design, notes
     import pandas as pd  # Most studies need not wait for these.
 
     from dynconn.comparisons.checks import check_design
@@ -34,7 +40,7 @@ def plan_design(study: Study, recordings: list[Recording]) -> tuple[StudyDesign,
     ]
     _check_interaction(study, design, {condition for _, condition, _ in rows})
     labels = pd.DataFrame(dict.fromkeys(rows).keys(), columns=["subject", "condition", "session"])
-    return design, check_design(design, labels)
+    return design, notes + check_design(design, labels)
 
 
 def with_events_intact(study: Study, recordings: list[Recording]) -> list[Recording]:
