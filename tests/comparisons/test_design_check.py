@@ -50,6 +50,7 @@ def test_columns_are_numbers_or_categories_from_either_table(tmp_path):
         ({"correlates": "x"}, {"x": list("abcabcabca")}, "has 3 categories"),
         ({"covariates": ["age", "sex"]}, {"n_rows": 4}, "too few subjects.*at least 6.*are 4"),
         ({"covariates": "age"}, {"group": ["a"] * 9 + ["b"]}, "Each group needs two"),
+        ({"correlates": "age"}, {"group": [*"aaaabbbbb", ""]}, "09 lacks a value of 'group'"),
         ({"covariates": "aeg"}, {}, "table.tsv. Did you mean 'age'"),
         ({"interaction": True}, {"group": "all"}, "needs two groups or a correlate"),
         ({"interaction": True}, {"condition": "rest"}, "needs two conditions"),
@@ -67,6 +68,7 @@ def test_a_weak_design_gets_notes(tmp_path):
     notes = plan(tmp_path, {"covariates": "x", "missing": "exclude"}, x=x).notes
     assert "Subject 00 has no 'x'" in notes[0]
     assert "'x' explains 96% of the group" in notes[1]
+    assert "no p-value below 0.1" in plan(tmp_path, {"covariates": "age"}, n_rows=6).notes[0]
 
 
 def test_bids_sessions_are_put_in_order_and_bring_their_scores(tmp_path):

@@ -59,6 +59,7 @@ def test_a_group_of_one_is_described_and_too_few_subjects_are_named(small):
     assert tests["p_value"].isna().tolist() == [False, True, True]
     assert tests["a"].tolist() == ["left", "=a", "=a"]
     text = small.section()
+    assert "2 comparisons have no test: there are too few subjects." in text
     assert "too few subjects for any result" in text and "over half" not in text
 
 

@@ -62,7 +62,7 @@ def test_the_groups_differ_in_coupling_only_after_errors(demo):
     clusters = table(demo, "flanker", "states/clusters.tsv")
     for found in (coupled, clusters.query("significant and comparison == 'interaction'")):
         assert len(found) and found["condition"].str.contains("error").all()
-        np.testing.assert_allclose(found[["start", "stop"]] - NETWORK_SPAN, 0, atol=0.1)
+        np.testing.assert_allclose(found[["start", "stop"]].to_numpy() - NETWORK_SPAN, 0, atol=0.1)
     assert tests.query("condition == 'correct'")["kind"].tolist() == ["activity"]
 
 

@@ -9,8 +9,9 @@ import pandas as pd
 
 from dynconn.comparisons.comparison import Comparison
 from dynconn.comparisons.questions import comparisons_of
-from dynconn.comparisons.variables import Cell, Variable
+from dynconn.comparisons.variables import Cell, Variable, group_variable
 from dynconn.errors import InputError, listing
+from dynconn.methods.design.model import Model
 from dynconn.settings.design import StudyDesign
 
 _FEWEST_FREEDOM = 2
@@ -24,6 +25,9 @@ def check_design(design: StudyDesign, labels: pd.DataFrame) -> list[str]:
     `labels` has a row for each subject, condition and session, as far as those are known.
     """
     variables = [Variable(name, design) for name in design.settings.columns]
+    groups = group_variable(design)
+    if design.settings.correlates and design.settings.within_groups and len(groups.levels) > 1:
+        variables.append(groups)
     notes = _all_of([partial(_check_column, own, design, labels) for own in variables])
     asked = [
         own
@@ -113,10 +117,10 @@ def _check_comparison(
             f"{covariates} explains {1 - model.own_share:.0%} of {effect}, which leaves the "
             "adjusted test little power."
         )
-    if model.smallest_p > 0.05:
+    if (least := Model.of_slope(model.effect).smallest_p) > 0.05:
         notes.append(
-            f"Too few subjects: with {len(model)}, a test of {effect} cannot give a p-value below "
-            f"{model.smallest_p:.2g}."
+            f"Too few subjects: with {len(model)}, permuting {effect} gives no p-value below "
+            f"{least:.2g}."
         )
     return notes
 

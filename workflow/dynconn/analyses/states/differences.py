@@ -30,6 +30,8 @@ _MOST_CLUSTER_DRAWS = 1999
 class Differences:
     """No p-value is corrected over comparisons yet."""
 
+    family: list[str] = field(default_factory=list)
+    """The kind of each test. A difference may show in a state or a cluster, so both count."""
     states: list[dict[str, Any]] = field(default_factory=list)
     clusters: list[dict[str, Any]] = field(default_factory=list)
     courses: list[pd.DataFrame] = field(default_factory=list)
@@ -40,7 +42,6 @@ class Differences:
 @dataclass(frozen=True)
 class _Band:
     group: GroupNetworks
-    labels: pd.DataFrame
     weights: np.ndarray
     """Row × time × edge, of the leading measure."""
     evidence: Evidence
@@ -57,32 +58,39 @@ def find_differences(
     seed: int,
 ) -> Differences:
     """`cuts` are the significant change points of the leading measure and method."""
-    found, labels, measure = Differences(), group.rows(), group.measures[0]
-    split = with_sessions(labels, design)
-    if not MEASURES[measure].unbiased:
-        design = adjusting_for_trials(design, split)
-    if not (comparisons := comparisons_of(split, design)):
-        return found
-    for own in group.by_band():
-        weights = np.concatenate([own.load(name)[0][measure] for name in own.files])
-        band = _Band(own, labels, weights, *own.evidence(*own.files), design, settings)
-        for comparison in comparisons:
-            conditions = set(labels["condition"].iloc[comparison.on_own_rows()[0]])
-            times = cuts.loc[
-                (cuts["band"] == own.band) & cuts["condition"].isin(conditions), "time"
-            ]
+    labels = with_sessions(group.rows, design)
+    if not MEASURES[group.measures[0]].unbiased:
+        design = adjusting_for_trials(design, labels)
+    comparisons, found = comparisons_of(labels, design), Differences()
+    spans = {
+        own.band: [_spans(own, each, cuts, settings.min_duration) for each in comparisons]
+        for own in group.by_band()
+    }
+    over_time = not group.header.attrs["consecutive"]
+    for own_spans in spans.values():
+        for comparison, states in zip(comparisons, own_spans, strict=True):
+            found.family += (
+                [comparison.kind] * (len(states) + over_time) * comparison.model.testable
+            )
+    for own in group.by_band() if comparisons else []:
+        band = _Band(own, *own.load_rows(), design, settings)
+        for comparison, states in zip(comparisons, spans[own.band], strict=True):
             rng = comparison.generator(seed, f"states {own.band}")
-            for span in _spans(own.times, times, settings.min_duration):
+            for span in states:
                 _add_state(found, band, comparison, span, rng)
-            if comparison.model.testable and not own.header.attrs["consecutive"]:
+            if over_time and comparison.model.testable:
                 _add_course(found, band, comparison, rng)
     return found
 
 
-def _spans(times: np.ndarray, cuts: pd.Series, shortest: float) -> list[tuple[float, float]]:
+def _spans(
+    group: GroupNetworks, comparison: Comparison, cuts: pd.DataFrame, shortest: float
+) -> list[tuple[float, float]]:
     """Between the change points of all conditions involved, of which near ones count as one."""
-    steps = [0]
-    for step in sorted({int(np.abs(times - time).argmin()) for time in cuts}):
+    conditions = group.rows["condition"].iloc[comparison.on_own_rows()[0]]
+    own = cuts[(cuts["band"] == group.band) & cuts["condition"].isin(conditions)]
+    times, steps = group.times, [0]
+    for step in sorted({int(np.abs(times - time).argmin()) for time in own["time"]}):
         if len(steps) == 1 or times[step] - times[steps[-1]] >= shortest - 1e-9:
             steps.append(step)
     return list(pairwise(times[[*steps, -1]]))
@@ -107,8 +115,8 @@ def _add_state(
     row |= verdict_of(band.evidence.in_parts(parts), comparison, draws, rng)._asdict()
     found.states.append(row)
     dots = expressions(model, comparison.products(means.astype(float) @ means.T))
-    found.expression.append(subject_table(comparison, band.labels, dots).assign(**where))
-    if outcome.p_value <= band.settings.alpha:
+    found.expression.append(subject_table(comparison, band.group.rows, dots).assign(**where))
+    if outcome.p_value * found.family.count(comparison.kind) <= band.settings.alpha:
         threshold = band.design.settings.component_threshold
         edges = edge_table(comparison, means, band.group.channels, draws, rng, threshold)
         found.edges.append(edges.assign(**where))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import reduce
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from dynconn.methods.edges import to_edges
 
 @dataclass(frozen=True)
 class GroupNetworks:
-    """The networks stay on disk; one condition is in memory at a time."""
+    """The networks stay on disk; one condition, or one measure, is in memory at a time."""
 
     files: dict[str, list[Path]]
     """For each condition, the files of the subjects who take part in it."""
@@ -34,6 +35,8 @@ class GroupNetworks:
     """The first subject's wavelets, epoch times and attributes."""
     band: str
     """The band that is read."""
+    rows: pd.DataFrame
+    """The `subject`, `condition`, `block` and `n_trials` of each network, ordered as `files`."""
 
     def by_band(self) -> "list[GroupNetworks]":
         return [replace(self, band=name) for name in band_names(self.header)]
@@ -76,21 +79,22 @@ class GroupNetworks:
             )
         return dict(zip(self.measures, by_measure, strict=True)), np.mean(waveforms, axis=0)
 
-    def evidence(self, *conditions: str) -> tuple[Evidence, np.ndarray]:
+    def evidence(self, condition: str) -> tuple[Evidence, np.ndarray]:
         """Each subject's evidence on coupling and activity, and the middles of its parts in s."""
-        names = list(Evidence._fields)
-        return stored_evidence([own for each in conditions for own in self._read(each, names)])
+        return stored_evidence(list(self._read(condition, list(Evidence._fields))))
 
-    def rows(self) -> pd.DataFrame:
-        """Who stands behind each row of `load`, condition after condition."""
-        rows = []
-        for condition, files in self.files.items():
-            for file in files:
-                with open_arrays(file) as own:
-                    count = int(own["trials_per_block"].sel(condition=condition))
-                    blocks = range(own.sizes["block"])
-                    rows += [(own.attrs["subject"], condition, block, count) for block in blocks]
-        return pd.DataFrame(rows, columns=["subject", "condition", "block", "n_trials"])
+    def load_rows(self) -> tuple[np.ndarray, Evidence, np.ndarray]:
+        """For all `rows` at once: the first measure's weights, and what `evidence` gives."""
+        nodes: dict[str, Any] = dict.fromkeys(("source", "target", "channel"), self.channels)
+        found = {}
+        for file in dict.fromkeys(file for files in self.files.values() for file in files):
+            with open_arrays(file) as arrays:
+                own = in_band(arrays[["network", *Evidence._fields]], self.band).isel(measure=0)
+                own = own.load().sel(nodes | {"time": self.times})
+            edges = ("condition", "block", "time", "edge"), to_edges(own["network"].to_numpy())
+            found[file] = own.assign(network=edges)
+        each = [found[file].sel(condition=name) for name, own in self.files.items() for file in own]
+        return np.concatenate([own["network"].to_numpy() for own in each]), *stored_evidence(each)
 
     def _read(self, condition: str, names: list[str]) -> Iterator[xr.Dataset]:
         nodes: dict[str, Any] = dict.fromkeys(("source", "target", "channel"), self.channels)
@@ -106,13 +110,21 @@ def read_group_networks(paths: list[Path], aligned: Path | None, cohort: Path) -
     for subject, path in located.items():
         with open_arrays(path) as arrays:
             headers[subject] = arrays.drop_vars(["network", "waveform", *Evidence._fields]).load()
+            n_blocks = arrays.sizes["block"]
     first = next(iter(headers.values()))
     times = reduce(np.intersect1d, (header["time"].to_numpy() for header in headers.values()))
     if len(times) < 4:
         raise InputError("The subjects' epochs share too little time. Set one `epochs.window`.")
     files = {
-        str(condition): [located[subject] for subject in rows["subject"]]
-        for condition, rows in members.groupby("condition", sort=False)
+        str(condition): [located[subject] for subject in own["subject"]]
+        for condition, own in members.groupby("condition", sort=False)
     }
-    measures = [str(measure) for measure in first["measure"].to_numpy()]
-    return GroupNetworks(files, measures, times, *channels_of(first), first, band_names(first)[0])
+    counts = {name: own["trials_per_block"].to_series() for name, own in headers.items()}
+    units = [
+        (subject, condition, block, counts[subject][condition])
+        for condition, own in members.groupby("condition", sort=False)
+        for subject, block in product(own["subject"], range(n_blocks))
+    ]
+    rows = pd.DataFrame(units, columns=["subject", "condition", "block", "n_trials"])
+    measures, band = [str(name) for name in first["measure"].to_numpy()], band_names(first)[0]
+    return GroupNetworks(files, measures, times, *channels_of(first), first, band, rows)

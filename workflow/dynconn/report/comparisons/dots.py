@@ -12,9 +12,9 @@ from dynconn.report.comparisons.wording import comparison_name, text, wrapped
 from dynconn.report.words import corrected_p
 
 DOTS_CAPTION = (
-    "Each dot is one {unit}: how far their network, or its change, lies along the direction of the "
-    "effect in all the others, with the covariates' part taken out. Without an effect, the dots "
-    "scatter around zero."
+    "Each dot is one {unit}'s expression: how far their network, or its change, lies along the "
+    "direction of the effect in all the others, with the covariates' part taken out. Without an "
+    "effect, the dots scatter around zero."
 )
 
 
@@ -41,4 +41,4 @@ def draw_dots(axes: Axes, subjects: pd.DataFrame, row: Any) -> None:
         options = {"palette": palette, "size": size, "legend": False, "warn_thresh": 1}
         sns.swarmplot(x=sides, y=subjects["value"].to_numpy(), hue=sides, ax=axes, **options)
         axes.tick_params(axis="x", length=0)
-    axes.set_ylabel("Expression of the effect")
+    axes.set_ylabel("Expression")

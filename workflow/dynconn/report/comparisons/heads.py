@@ -7,10 +7,11 @@ from matplotlib.axes import Axes
 from dynconn.report.comparisons.wording import KEYS, named
 from dynconn.report.head import draw_network, label_below, label_channels
 from dynconn.report.section import Section
-from dynconn.report.words import count, p_value
+from dynconn.report.words import count, milliseconds, p_value
 
 MOST_EDGES, UNTESTED_EDGES = 60, 15
 _MOST_HUBS = 4
+_SPAN = {"start": "From (ms)", "stop": "To (ms)"}
 
 
 def draw_change(
@@ -53,7 +54,9 @@ def components_table(section: Section, edges: pd.DataFrame, file: str) -> None:
     section.table(
         named(pd.DataFrame(rows)),
         {"name": "Comparison", "n_edges": "Edges", "way": "Weights are", "hubs": "Hubs (degree)"}
-        | {"p_adjusted": ("Corrected p", p_value)},
+        | {"p_adjusted": ("Corrected p", p_value)}
+        | {key: (label, milliseconds) for key, label in _SPAN.items() if key in edges}
+        | ({"band": "Band"} if edges["band"].nunique() > 1 else {}),
         "The significant components of the network-based statistic. Each holds a difference, but "
         f"not every edge of it need. From {file}.",
     )

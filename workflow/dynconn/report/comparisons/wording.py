@@ -60,20 +60,20 @@ def wrapped(label: str) -> str:
     return "\n".join(lines)
 
 
-def claim(row: Any, plural: bool = True) -> str:
-    """What a significant row says of its subject: `differ between “a” and “b” in “rest”`."""
+def claim(row: Any) -> str:
+    """What a significant row says of its subject: `differs between “a” and “b” in “rest”`."""
     changes = [own.partition(" − ") for own in _places(row) if " − " in own]
     where = [f"“{own}”" for own in _places(row) if " − " not in own]
     if row.comparison == "correlate":
-        verb, rest = ("vary", "varies"), f"with {_score(row)}"
+        verb, rest = "varies", f"with {_score(row)}"
     else:
-        verb, rest = ("differ", "differs"), f"between “{row.a}” and “{row.b}”"
+        verb, rest = "differs", f"between “{row.a}” and “{row.b}”"
     for later, _, earlier in changes:
         manner = f"in a way that varies {rest}"
         if row.comparison == "interaction":
             manner = f"differently in “{row.a}” and “{row.b}”"
-        verb, rest = ("change", "changes"), f"from “{earlier}” to “{later}” {manner}"
-    return f"{verb[not plural]} {rest}" + (f" in {', '.join(where)}" if where else "")
+        verb, rest = "changes", f"from “{earlier}” to “{later}” {manner}"
+    return f"{verb} {rest}" + (f" in {', '.join(where)}" if where else "")
 
 
 def place(row: Any) -> str:
@@ -90,14 +90,21 @@ def place(row: Any) -> str:
     return " in ".join([what, *where])
 
 
-def adjustments(rows: pd.DataFrame) -> str:
-    """The sentence, if any, that closes a finding with what its tests were adjusted for."""
+def qualifications(rows: pd.DataFrame) -> str:
+    """The sentences, if any, that close a finding: the adjustments, and what went untested."""
     names = _adjusted_for(rows)
     parts = ["correlations for the group"] * ("group" in names)
     if covariates := [name for name in names if name != "group"]:
         parts = [f"tests between subjects for {series(covariates)}", *parts]
-    sentence = ", and ".join(parts).replace(" for ", " are adjusted for ", 1)
-    return sentence and f"{sentence[0].upper()}{sentence[1:]}."
+    sentences = [", and ".join(parts).replace(" for ", " are adjusted for ", 1)]
+    tested = rows.groupby(KEYS, dropna=False)["p_adjusted"].transform("count") > 0
+    if tested.any() and len(untested := rows[~tested].drop_duplicates(KEYS)):
+        cause = "too few subjects"
+        if adjusted := untested["adjusted_for"].dropna().tolist():
+            cause += f", or what is tested coincides with {series(adjusted[0].split(', '), 'or')}"
+        what = count(len(untested), "comparison has", "comparisons have")
+        sentences.append(f"{what} no test: there are {cause}")
+    return " ".join(f"{own[0].upper()}{own[1:]}." for own in sentences if own)
 
 
 def absences(rows: pd.DataFrame) -> str:
@@ -116,7 +123,7 @@ def feature_finding(rows: pd.DataFrame, name: Callable[[Any], str]) -> str:
     found = rows[rows["significant"].astype(bool)].sort_values("p_adjusted", kind="stable")
     strongest = found.drop_duplicates(KEYS).head(_MOST_NAMED)
     clauses = [
-        f"{name(row)} {claim(row, plural=False)} ({corrected_p(row.p_adjusted)})"
+        f"{name(row)} {claim(row)} ({corrected_p(row.p_adjusted)})"
         for row in strongest.itertuples()
     ]
     if more := len(found) - len(strongest):
@@ -124,7 +131,7 @@ def feature_finding(rows: pd.DataFrame, name: Callable[[Any], str]) -> str:
     if absent := absences(rows):
         clauses.append(f"there is {absent}")
     sentence = "; ".join(clauses) or "there are too few subjects for a comparison" * bool(len(rows))
-    return sentence and f"{sentence[0].upper()}{sentence[1:]}. {adjustments(rows)}".strip()
+    return sentence and f"{sentence[0].upper()}{sentence[1:]}. {qualifications(rows)}".strip()
 
 
 def interval(low: float, high: float, digits: int = 2) -> str:

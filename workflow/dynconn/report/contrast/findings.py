@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from dynconn.methods.connectivity.measures import MEASURES
-from dynconn.report.comparisons.wording import KEYS, absences, adjustments, place
+from dynconn.report.comparisons.wording import KEYS, absences, place, qualifications
 from dynconn.report.contrast.results import ContrastResults
 from dynconn.report.cortex_text import region_caveats
 from dynconn.report.verdicts import unexplained, verdict_finding
@@ -20,7 +20,7 @@ def finding(results: ContrastResults) -> str:
     rows = rows.assign(place=[_pair(row, results) for row in rows.itertuples()])
     verdict = verdict_finding(rows, "differed", "comparison", locked)
     ending = unexplained(rows.loc[rows["significant"], "kind"])
-    return " ".join(filter(None, [verdict, _measured(results, rows), ending, adjustments(rows)]))
+    return " ".join(filter(None, [verdict, _measured(results, rows), ending, qualifications(rows)]))
 
 
 def _measured(results: ContrastResults, rows: pd.DataFrame) -> str:

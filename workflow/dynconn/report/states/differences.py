@@ -71,7 +71,7 @@ def differences_finding(found: Differences) -> str:
         sentences.append(f"It differs in {count(more, 'more comparison')} too.")
     if absent := wording.absences(rows):
         sentences.append(f"It shows {absent}.")
-    return " ".join([*sentences, wording.adjustments(rows)]).strip()
+    return " ".join([*sentences, wording.qualifications(found.tests)]).strip()
 
 
 def _sentence(rows: pd.DataFrame, has_bands: bool) -> str:
@@ -92,12 +92,15 @@ def differences_part(
     columns = {"name": "Comparison", **band, **_SPAN}
     tests = named(found.tests.dropna(subset="p_value"))
     ends = tests[["effect", "effect_low", "effect_high"]].to_numpy()
-    tests["size"] = [f"{size:.2f} ({wording.interval(low, high)})" for size, low, high in ends]
+    tests["size"] = [
+        "{:.2f} ({:.2f} to {:.2f})".format(*own).replace(" (nan to nan)", "") for own in ends
+    ]
+    shown = {**columns, "size": "Effect (95% interval)", **_P, "kind": VERDICT_COLUMNS["kind"]}
     section.table(
-        tests,
-        {**columns, "size": "Effect (95% interval)", **_P, "kind": VERDICT_COLUMNS["kind"]},
-        "The whole network's test within each state of the conditions involved. P-values are "
-        "corrected over the states, clusters and comparisons of each kind. From states/tests.tsv.",
+        tests.loc[found.clearest.index],
+        shown,
+        "The whole network's test in each comparison's clearest state. P-values are corrected over "
+        "the states, clusters and comparisons of each kind.",
     )
     section.gallery(
         "difference",
@@ -107,7 +110,8 @@ def differences_part(
         "difference begins or stops. Middle and right: the clearest state. "
         f"{DOTS_CAPTION.format(unit=unit)} Red edges are stronger in the first-named.",
     )
-    with section.folded("The clusters and components"):
+    with section.folded("All states, clusters and components"):
+        section.table(tests, shown, "From states/tests.tsv.")
         section.table(named(found.clusters), columns | _P, "From states/clusters.tsv.")
         components_table(section, found.components, "states/components.tsv")
 

@@ -42,10 +42,7 @@ def run(
     group, alpha = read_group_networks(networks, aligned, cohort), settings.alpha
     cuts = read_table(change_points).query("significant and primary")
     found = find_differences(group, cuts, design, settings, seed)
-    states = pd.DataFrame(found.states, columns=_TESTS)
-    # A difference may show within a state or in a cluster, so both share a kind's level.
-    family = states.dropna(subset="p_value")["comparison"].tolist()
-    family += [own["comparison"].iloc[0] for own in found.courses]
+    states, family = pd.DataFrame(found.states, columns=_TESTS), found.family
     write_table(tests, with_kinds(bonferroni(states, family, alpha), ["comparison"], alpha))
     write_table(
         clusters, bonferroni(pd.DataFrame(found.clusters, columns=_CLUSTERS), family, alpha)
