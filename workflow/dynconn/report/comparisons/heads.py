@@ -10,7 +10,7 @@ from dynconn.report.section import Section
 from dynconn.report.words import count, milliseconds, p_value
 
 MOST_EDGES, UNTESTED_EDGES = 60, 15
-_MOST_HUBS = 4
+_MOST_HUBS, _FEWEST_EDGES = 4, 3
 _SPAN = {"start": "From (ms)", "stop": "To (ms)"}
 
 
@@ -23,9 +23,9 @@ def draw_change(
     components: pd.DataFrame,
     limit: float | None = None,
 ) -> np.ndarray:
-    """The significant edges, or else components, or else the largest changes; gives the places."""
+    """The significant edges; where those are few, components, or else the largest changes."""
     backed, note = edges, count(len(edges), "significant edge")
-    if edges.empty:
+    if edges.empty or (len(edges) < _FEWEST_EDGES and len(components) > len(edges)):
         backed, note = components, "No single edge is significant"
         if n_components := components["component"].nunique():
             note = f"{count(len(components), 'edge')} in {count(n_components, 'component')}"

@@ -82,7 +82,7 @@ def _where(section: Section, results: ContrastResults) -> None:
     caption = (
         f"Left: edges whose {results.weight_label} is higher (red) or lower (blue) in the "
         f"first-named, or with a higher score; wider lines are larger changes, and at most "
-        f"{maps.MOST_EDGES} are drawn. Where no single edge is significant, the significant "
+        f"{maps.MOST_EDGES} are drawn. Where few single edges are significant, significant "
         "components are drawn, or else the largest changes, dashed. Beside them: the largest "
         "changes of lagged coherence, where coupling differs, and the change of power, each in "
         f"the rhythm where it changes most.{rings}" + _cut(maps.MOST_CHANGES, results)

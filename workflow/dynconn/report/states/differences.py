@@ -135,7 +135,7 @@ def _figures(found: Differences, nodes: list[str], positions: np.ndarray) -> Ite
             style.WIDE, 2.5, 1, 3, width_ratios=(5, 3, 4)
         )
         band = f", {row.band} band" * found.has_bands
-        figure.suptitle(comparison_name(row) + band, weight="bold", size=10.5)
+        figure.suptitle(f"{comparison_name(row)}{band}: {row.kind}", weight="bold", size=10.5)
         _draw_course(course, found, row)
         subjects, edges, components = (
             own[own["start"] == row.start]
@@ -153,6 +153,7 @@ def _figures(found: Differences, nodes: list[str], positions: np.ndarray) -> Ite
             first, second = nodes.index(str(edge.source)), nodes.index(str(edge.target))
             change[first, second] = change[second, first] = edge.change
         draw_change(head, nodes, positions, change, edges, components)
+        head.set_visible(row.significant)  # Edges are tested only there.
         yield figure
 
 
