@@ -9,7 +9,7 @@ from bench_whole_runs import workflow
 from measure import Result, peak_megabytes, timed
 
 SFREQ, SECONDS, N_STATES = 250, 300, 4
-SIZES = [int(size) for size in os.environ.get("DYNCONN_RECURRENCE_SUBJECTS", "8,24").split(",")]
+SIZES = [int(size) for size in os.environ.get("DYNCONN_RECURRENCE_SUBJECTS", "6,18").split(",")]
 
 
 def write_subjects(folder, count):
