@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from mne_connectivity import spectral_connectivity_epochs
 from scipy.signal import hilbert
 
-from dynconn.connectivity.blocks import equal_blocks
+from dynconn.connectivity.blocks import equal_blocks, like_blocks
 from dynconn.methods import synchrony
 from dynconn.methods.rihaczek import band_bins, rid_rihaczek
 from dynconn.methods.wavelets import wavelet_bank
@@ -115,3 +115,10 @@ def test_blocks_give_a_large_condition_the_chance_level_of_a_small_one(rng):
     blocks = [MEASURES["plv"](trials[block], at)[0] for block in equal_blocks(100, 10)]
     floor = np.mean(blocks, axis=0)[np.triu_indices(12, 1)].mean()
     assert floor == pytest.approx(np.sqrt(np.pi / 40), abs=0.015)
+
+
+@given(fewest=st.integers(4, 60), extra=st.integers(0, 200))
+def test_like_blocks_use_every_trial_once_and_match_a_rare_condition(fewest, extra):
+    blocks = like_blocks(fewest + extra, fewest)
+    assert sorted(np.concatenate(blocks)) == list(range(fewest + extra))
+    assert len(blocks) == 1 if fewest >= 30 else all(0.7 < len(b) / fewest <= 1.5 for b in blocks)

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 import xarray as xr
 
-from dynconn.connectivity.blocks import MOST_BLOCKS, equal_blocks
+from dynconn.connectivity.blocks import MOST_BLOCKS, equal_blocks, like_blocks
 from dynconn.connectivity.cortex import RegionTrials
 from dynconn.connectivity.evidence import evidence_arrays
 from dynconn.connectivity.loading import Loaded
@@ -35,8 +35,7 @@ def networks_over_time(
     samples = np.round((times - trials.times[0]) * trials.sfreq).astype(int)
     fewest = min(map(len, rows.values()))
     n_units = int(np.clip(fewest // 4, 2, MOST_BLOCKS)) if in_blocks else 1
-    equal = settings.equalize and not all(MEASURES[name].unbiased for name in settings.measures)
-    sizes = [(fewest if equal else len(own)) // n_units for own in rows.values()]
+    sizes = [(fewest if settings.equalize else len(own)) // n_units for own in rows.values()]
     signals, by_band = [detrended(trials.data[own]) for own in rows.values()], {}
     for name, bank in banks.items():
         grid = Grid(trials.sfreq, bank, samples, settings.rid_sigma)
@@ -54,7 +53,7 @@ def networks_over_time(
         join_bands(by_band, bool(settings.bands))
         .assign(
             waveform=(("condition", "channel", "epoch_time"), _waveforms(loaded, rows)),
-            trials_per_block=("condition", sizes),
+            trials_per_block=("condition", _leading_sizes(rows, sizes, n_units, settings)),
             cycles=("frequency", list(cycles.values())),
         )
         .assign_coords(measure=list(settings.measures), time=times)
@@ -68,12 +67,21 @@ def _networks(
     measure: str, signals: np.ndarray, size: int, n_units: int, grid: Grid, locked: bool
 ) -> list[np.ndarray]:
     """Each unit's mean over its share of the blocks of `size` trials."""
-    size = len(signals) // n_units if MEASURES[measure].unbiased else size
-    blocks = equal_blocks(len(signals), size)
+    blocks = list(equal_blocks(len(signals), size))
+    if MEASURES[measure].unbiased and n_units == 1:
+        blocks = like_blocks(len(signals), size)
     return [
         np.mean([across_trials(measure, signals[own], grid, locked) for own in shared], axis=0)
         for shared in (blocks[unit::n_units] for unit in range(n_units))
     ]
+
+
+def _leading_sizes(
+    rows: dict[str, np.ndarray], sizes: list[int], n_units: int, settings: ConnectivitySettings
+) -> list[int]:
+    if n_units > 1 or not MEASURES[settings.measures[0]].unbiased:
+        return sizes
+    return [len(like_blocks(len(own), n)[0]) for own, n in zip(rows.values(), sizes, strict=True)]
 
 
 def _evidence(

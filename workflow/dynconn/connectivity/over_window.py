@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from dynconn.connectivity.blocks import MOST_BLOCKS, equal_blocks
+from dynconn.connectivity.blocks import MOST_BLOCKS, equal_blocks, like_blocks
 from dynconn.connectivity.evidence import evidence_arrays, rhythms_of
 from dynconn.connectivity.loading import Loaded
 from dynconn.errors import InputError
@@ -37,13 +37,17 @@ def networks_over_window(
     counts = [min(available)] * len(rows) if equal else available
     n_blocks = min(min(counts) // per_block, MOST_BLOCKS) if in_blocks else 1
     signals = [trials.data[own][..., inside] for own in rows.values()]
-    by_band = {}
+    fewest, by_band = min(counts) // n_blocks, {}
     for name, band in settings.named_bands.items():
         if band:
             _check_band(band, int(inside.sum()), trials.sfreq, measure.within_trials)
+        used = (own[equal_blocks(len(own), n)[0]] for own, n in zip(signals, counts, strict=True))
         weights = [
-            _networks(own[equal_blocks(len(own), count)[0]], n_blocks, band, loaded, settings)
-            for own, count in zip(signals, counts, strict=True)
+            [
+                _network(block, fewest, band, loaded, settings)
+                for block in np.array_split(own, n_blocks)
+            ]
+            for own in used
         ]
         by_band[name] = _evidence(signals, n_blocks, band, loaded).assign(
             network=(("condition", "block", "source", "target"), np.array(weights))
@@ -57,14 +61,16 @@ def networks_over_window(
     )
 
 
-def _networks(
-    signals: np.ndarray, n_blocks: int, band: Band | None, loaded: Loaded, settings: NetworkSettings
-) -> list[np.ndarray]:
-    blocks = np.array_split(signals, n_blocks)
+def _network(
+    signals: np.ndarray, fewest: int, band: Band | None, loaded: Loaded, settings: NetworkSettings
+) -> np.ndarray:
+    name, measure, blocks = settings.measure, MEASURES[settings.measure], [signals]
     if settings.average_first:
-        blocks = [block.mean(axis=0, keepdims=True) for block in blocks]
-    sfreq = loaded.nodes.sfreq
-    return [over_window(settings.measure, own, sfreq, band, loaded.locked) for own in blocks]
+        blocks = [signals.mean(axis=0, keepdims=True)]
+    elif settings.equalize and measure.unbiased and not measure.within_trials:
+        blocks = [signals[own] for own in like_blocks(len(signals), fewest)]
+    each = [over_window(name, own, loaded.nodes.sfreq, band, loaded.locked) for own in blocks]
+    return np.mean(each, axis=0)
 
 
 def _evidence(

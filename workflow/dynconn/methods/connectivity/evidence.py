@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from dynconn.methods.connectivity.timing import part_times, trusted_span
+from dynconn.methods.connectivity.timing import part_times
 from dynconn.methods.graphs.networks import Band
 from dynconn.methods.wavelets import WaveletBank, morlet_coefficients
 
@@ -115,8 +115,7 @@ def evidence_by_time(
     trials: np.ndarray, sfreq: float, start: float, bank: WaveletBank, locked: bool
 ) -> tuple[Evidence, np.ndarray]:
     """From detrended trial × node × time signals that begin at `start`; and the parts' middles."""
-    span = trusted_span(start, trials.shape[-1] / sfreq, bank.widest)
-    times = part_times(*span, bank.widest)
+    times = part_times(start, trials.shape[-1] / sfreq, bank.widest)
     samples = np.round((times - start) * sfreq).astype(int)
     signals = np.ascontiguousarray(trials.transpose(1, 0, 2), "f4").transpose(1, 0, 2)
     each = [

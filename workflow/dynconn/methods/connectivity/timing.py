@@ -26,9 +26,13 @@ def time_grid(start: float, stop: float, step: float | None, most: int = _MOST_S
     return np.round(multiples * step, 9) + 0.0
 
 
-def part_times(start: float, stop: float, widest: float) -> np.ndarray:
-    """Part × observation: round stretches of time, each sampled at least once per wavelet SD."""
-    edges = time_grid(start, stop, None, _MOST_PARTS)
+def part_times(start: float, duration: float, widest: float) -> np.ndarray:
+    """Part × observation: round stretches of an epoch, each sampled at least once per wavelet SD.
+
+    Their margins are wider than the networks', since power shows even a slight leak from the ends.
+    """
+    margin = max(end_margin(duration, widest), min(2.3 * widest, duration / 4))
+    edges = time_grid(start + margin, start + duration - margin, None, _MOST_PARTS)
     width = edges[1] - edges[0]
     count = int(np.clip(np.ceil(width / widest), 1, 8))
     return edges[:-1, None] + width * (np.arange(count) + 0.5) / count

@@ -44,13 +44,18 @@ def judge(
     activity = _flat(np.concatenate([evidence.power, evidence.evoked], axis=-1)).astype(float)
     sizes = np.sqrt(np.mean((activity - _own_mean(activity, subjects)) ** 2, axis=0))
     p_activity = test(activity / np.where(sizes > 0, sizes, 1))
-    lagged, scale = lagged_parts(evidence.quadrature, evidence.cospectrum)
+    folds, scale = to_edges(evidence.quadrature), lag_scale(evidence.cospectrum)
+    lagged, own = squared_lag(folds)
     if np.isnan(lagged).any():
         return Verdict(np.nan, p_activity)
     both = [lagged / scale, _numerators(lagged, scale, subjects)]
     if subjects is not None and equal_votes:
-        both = [unit_rows(own - _own_mean(own, subjects)) for own in both]
-    return Verdict(max(test(_flat(own)) for own in both), p_activity)
+        like = [own / scale, _numerators(own, scale, subjects)]
+        both = [
+            equal_vote(*(each - _own_mean(each, subjects) for each in pair))
+            for pair in zip(both, like, strict=True)
+        ]
+    return Verdict(max(test(_flat(each)) for each in both), p_activity)
 
 
 def _numerators(lagged: np.ndarray, scale: np.ndarray, subjects: np.ndarray | None) -> np.ndarray:
@@ -65,27 +70,26 @@ def _numerators(lagged: np.ndarray, scale: np.ndarray, subjects: np.ndarray | No
     return weights * departures / (weights * scale).mean(axis=0)
 
 
-def unit_rows(values: np.ndarray) -> np.ndarray:
-    sizes = np.linalg.norm(values, axis=-1, keepdims=True)
-    return values / np.where(sizes > 0, sizes, 1)
+def equal_vote(changes: np.ndarray, like: np.ndarray) -> np.ndarray:
+    """`changes` over the size of `like`, the same changes of the folds' own squares.
 
-
-def lagged_parts(quadrature: np.ndarray, cospectrum: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The numerator and the denominator of squared lagged coherence, as … × part × edge."""
-    return squared_lag(to_edges(quadrature)), lag_scale(cospectrum)
+    Chance values are skewed, so over their own size they would lean one way in all subjects.
+    """
+    sizes = np.linalg.norm(like, axis=-1, keepdims=True)
+    return changes / np.where(sizes > 0, sizes, 1)
 
 
 def lagged_coherence(evidence: Evidence) -> np.ndarray:
     """… × part × edge. Squared, and zero on average where nothing is coupled."""
-    return np.divide(*lagged_parts(evidence.quadrature, evidence.cospectrum))
+    return squared_lag(to_edges(evidence.quadrature))[0] / lag_scale(evidence.cospectrum)
 
 
-def squared_lag(folds: np.ndarray) -> np.ndarray:
-    """The mean product of two different folds of … × fold × part × edge values."""
+def squared_lag(folds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Of … × fold × part × edge values: the mean product of two folds, and the mean square."""
     present = np.isfinite(folds[..., :1, :1])
     counts, values = present.sum(axis=-3), np.where(present, folds, 0).astype(float)
-    pairs = np.where(counts > 1, counts * (counts - 1), np.nan)
-    return (values.sum(axis=-3) ** 2 - (values**2).sum(axis=-3)) / pairs
+    counts, squares = np.where(counts > 1, counts, np.nan), (values**2).sum(axis=-3)
+    return (values.sum(axis=-3) ** 2 - squares) / (counts * (counts - 1)), squares / counts
 
 
 def lag_scale(cospectrum: np.ndarray) -> np.ndarray:

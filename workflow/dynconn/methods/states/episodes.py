@@ -11,7 +11,7 @@ from itertools import combinations
 import numpy as np
 
 from dynconn.methods.connectivity.evidence import Evidence
-from dynconn.methods.connectivity.verdict import lag_scale, squared_lag, unit_rows
+from dynconn.methods.connectivity.verdict import equal_vote, lag_scale, squared_lag
 from dynconn.methods.edges import to_edges
 from dynconn.methods.permutation import sign_flips, tail_probability
 
@@ -53,10 +53,10 @@ def scan(
         inside = (np.arange(n_parts) >= start) & (np.arange(n_parts) < stop)
         reference = reference_for(inside, baseline)
         ratio, numerator, activity = _changes(evidence, folds, inside, reference)
-        votes = unit_rows(ratio), unit_rows(numerator), unit_rows(activity.T).T
+        votes = equal_vote(*ratio), equal_vote(*numerator), equal_vote(activity.T, activity.T).T
         products.append([own @ own.T for own in votes])
         length = stop - start if baseline.any() else (stop - start) * reference.mean()
-        strengths.append([length * _shared(own) for own in (numerator, activity)])
+        strengths.append([length * _shared(own) for own in (numerator[0], activity)])
     flips = sign_flips(len(folds), n_permutations, rng)
     by_test = np.reshape(products, (-1, 3, len(folds), len(folds))).swapaxes(0, 1)
     p_ratio, p_numerator, p_activity = (_p_values(own, flips) for own in by_test)
@@ -75,23 +75,26 @@ def reference_for(inside: np.ndarray, baseline: np.ndarray) -> np.ndarray:
 def coupling_change(evidence: Evidence, inside: np.ndarray, baseline: np.ndarray) -> np.ndarray:
     """Each edge's mean change of squared lagged coherence."""
     folds = to_edges(evidence.quadrature)
-    return _changes(evidence, folds, inside, reference_for(inside, baseline))[0].mean(axis=0)
+    return _changes(evidence, folds, inside, reference_for(inside, baseline))[0][0].mean(axis=0)
 
 
 def _changes(
     evidence: Evidence, folds: np.ndarray, inside: np.ndarray, reference: np.ndarray
 ) -> list[np.ndarray]:
-    """Subject × feature: lagged coherence, its numerator on a common scale, and activity."""
+    """Subject × feature: lagged coherence, its numerator on a common scale, and activity.
+
+    The first two come twice: from products of folds, and from the folds' own squares.
+    """
     weights = np.array([reference / reference.sum(), inside / inside.sum()], "f4")
-    lagged = squared_lag(weights @ folds)
+    lagged = np.array(squared_lag(weights @ folds))
     n_units, n_parts, n_nodes = evidence.power.shape
     pooled = weights @ evidence.cospectrum.reshape(n_units, n_parts, -1)
     scale = lag_scale(pooled.reshape(n_units, 2, n_nodes, n_nodes))
     ratio = lagged / scale
     activity = (weights[1] - weights[0]) @ np.concatenate([evidence.power, evidence.evoked], -1)
     return [
-        ratio[:, 1] - ratio[:, 0],
-        (lagged[:, 1] - lagged[:, 0]) / scale.mean(axis=1),
+        ratio[:, :, 1] - ratio[:, :, 0],
+        (lagged[:, :, 1] - lagged[:, :, 0]) / scale.mean(axis=1),
         activity,
     ]
 

@@ -31,14 +31,14 @@ def _networks(results: StatesResults) -> str:
     if settings.measures != ["rid_rihaczek"]:
         lengths = series(dict.fromkeys([number(cycles.min(), 2), number(cycles.max(), 2)]), "to")
         text += f" The Morlet wavelets had {lengths} cycles."
-    unbiased = [MEASURES[name].label for name in settings.measures if MEASURES[name].unbiased]
-    if settings.equalize and len(results.conditions) > 1 and len(unbiased) < len(settings.measures):
+    if settings.equalize and len(results.conditions) > 1:
         text += (
-            " Within a subject, all conditions were estimated from blocks of equally many trials."
+            " All of a subject's trials were used, in blocks as large as their rarest condition if "
+            "that had under 30."
+            if MEASURES[results.measure].unbiased and not results.lone_subject
+            else " Within a subject, all conditions were estimated from blocks of equally many trials."
         )
-    text += f" Each estimate was taken across {span(evidence.attrs['trials_per_block'])} trials"
-    some = 0 < len(unbiased) < len(settings.measures)
-    text += f", and those of {series(unbiased)} across all." if some else "."
+    text += f" Each estimate was taken across {span(evidence.attrs['trials_per_block'])} trials."
     if results.lone_subject:
         text += " As there was one subject, disjoint blocks of trials took the place of subjects."
     return text
