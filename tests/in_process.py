@@ -6,11 +6,15 @@ from contextlib import chdir
 from dynconn.io.results import read_table
 from dynconn.settings.config import Study
 from dynconn.settings.connectivity import Connectivity
+from dynconn.settings.design import StudyDesign
 from dynconn.steps.connectivity import networks
 from dynconn.steps.contrast import compare
 from dynconn.steps.contrast import section as contrast_section
 from dynconn.steps.preprocess import clean, cohort, epochs
 from dynconn.steps.simulate import faces
+from dynconn.steps.states import change_points, summaries
+from dynconn.steps.states import compare as states_compare
+from dynconn.steps.states import section as states_section
 from dynconn.steps.transitions import detect, score
 from dynconn.steps.transitions import section as transitions_section
 from dynconn.wiring.studies import plan_study
@@ -19,6 +23,29 @@ from dynconn.wiring.studies import plan_study
 def stage(settings, min_trials=5):
     """The connectivity stage's settings for an analysis's."""
     return Connectivity(networks=settings, min_trials=min_trials)
+
+
+def states(folder, trials, members, settings):
+    """All steps of `states` on subjects' epochs; gives the section. Tables go into `folder`."""
+
+    def tables(*names):
+        return {name: folder / f"{name}.tsv" for name in names}
+
+    stored, alone = [folder / f"{index}.nc" for index in range(len(trials))], len(trials) == 1
+    for cut, file in zip(trials, stored, strict=True):
+        networks.run(cut, file, alone, stage(settings))
+    shared = {"networks": stored, "cohort": members, "settings": settings, "seed": 0}
+    points, evidence = tables("change_points"), folder / "evidence.nc"
+    own = tables("states", "edges", "hubs", "episodes") | {"maps": folder / "maps.nc"}
+    compared = tables("tests", "clusters", "courses", "differences", "components", "expression")
+    compared["design"] = StudyDesign()
+    change_points.run(**shared, **points, evidence=evidence)
+    summaries.run(**shared, **points, **own, methods=settings.methods)
+    states_compare.run(**shared, **points, **compared)
+    drawn = {"section": folder / "section.json", "figures": folder / "figures", "truth": []}
+    files = points | own | compared | drawn
+    states_section.run(**files, evidence=evidence, lone_subject=alone, settings=settings)
+    return json.loads(drawn["section"].read_bytes())
 
 
 class Run:

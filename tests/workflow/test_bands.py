@@ -6,14 +6,12 @@ import pytest
 import xarray as xr
 
 from dynconn.errors import InputError
-from dynconn.io.results import read_json, read_table
+from dynconn.io.results import read_table
 from dynconn.settings.analyses.contrast import ContrastSettings
 from dynconn.settings.analyses.states import StatesSettings
 from dynconn.simulate.coupling import source_maps, source_trials
 from dynconn.simulate.scalp import make_head, pink_noise
-from dynconn.steps.connectivity import networks
-from dynconn.steps.states import change_points, section, summaries
-from in_process import Run, stage, write_recordings
+from in_process import Run, states, write_recordings
 
 CAP = ("F3", "Fz", "F4", "T7", "C3", "Cz", "C4", "T8", "P3", "Pz", "P4", "Oz")
 BANDS = {"theta": [4, 7], "beta": [15, 25]}
@@ -54,23 +52,12 @@ def test_an_unbiased_measure_uses_all_trials(planted):
 def test_states_finds_coupling_where_its_measure_finds_no_change(planted):
     lean = {"measures": "heat_kernel", "methods": "consensus", "summaries": "mean"}
     settings = StatesSettings(bands=BANDS, **lean, surrogates=19, min_share=1)
-    folder, stored = planted.folder, planted.each("states.nc")
-    for epochs, file in zip(planted.each("epochs"), stored, strict=True):
-        networks.run(epochs, file, False, stage(settings))
-    names = ("change_points", "states", "edges", "hubs", "episodes")
-    files = {name: folder / f"{name}.tsv" for name in names} | {"maps": folder / "maps.nc"}
-    group, evidence = (stored, folder / "cohort.tsv"), folder / "evidence.nc"
-    change_points.run(*group, files["change_points"], evidence, settings, 0)
-    summaries.run(*group, **files, methods=["consensus"], settings=settings, seed=0)
-    states = read_table(files["states"]).query("kind != 'unclear' and band == 'theta'")
-    assert list(states["state"]) == [1, 1]
-    kinds = dict(zip(states["condition"], states["kind"], strict=True))
+    folder, members = planted.folder / "states", planted.folder / "cohort.tsv"
+    finding = states(folder, planted.each("epochs"), members, settings)["finding"]
+    found = read_table(folder / "states.tsv").query("kind != 'unclear' and band == 'theta'")
+    assert list(found["state"]) == [1, 1]
+    kinds = dict(zip(found["condition"], found["kind"], strict=True))
     assert kinds["coupled"] in ("coupling", "both") and kinds["two evoked"] == "activity"
-    drawn = {"section": folder / "section.json", "figures": folder / "states"}
-    section.run(
-        **files, **drawn, evidence=evidence, truth=[], lone_subject=False, settings=settings
-    )
-    finding = read_json(drawn["section"])["finding"]
     assert finding.startswith("Lagged coupling changed in “coupled” in the theta band, most from")
 
 

@@ -1,37 +1,24 @@
 import mne
 import numpy as np
 
-from dynconn.io.results import read_arrays, read_json
+from dynconn.io.results import read_arrays
 from dynconn.settings.analyses.states import StatesSettings
-from dynconn.settings.design import StudyDesign
 from dynconn.settings.epochs import CohortSettings, CuttingSettings
 from dynconn.steps.connectivity import networks as connectivity
 from dynconn.steps.preprocess import cohort, epochs
-from dynconn.steps.states import change_points, compare, section, summaries
-from in_process import stage
+from in_process import stage, states
 from recordings import cleaned, saved
 from support import CAP_32, plain_eeg
 
 
 def lone_study(tmp_path, row):
     """The stored networks, the evidence, and the section as text."""
-    cut, members, networks = (tmp_path / name for name in ("epochs", "cohort.tsv", "networks.nc"))
+    cut, members = tmp_path / "epochs", tmp_path / "cohort.tsv"
     epochs.run(cleaned(tmp_path, row).folder, cut, CuttingSettings())
     cohort.run([cut], members, tmp_path / "log.tsv", None, CohortSettings())
     settings = StatesSettings(measures=["plv"], methods=["consensus"], summaries=["mean"])
-    points, evidence = tmp_path / "points.tsv", tmp_path / "evidence.nc"
-    files = {name: tmp_path / f"{name}.tsv" for name in ("states", "edges", "hubs", "episodes")}
-    files |= {"maps": tmp_path / "maps.nc", "change_points": points}
-    connectivity.run(cut, networks, True, stage(settings))
-    change_points.run([networks], members, points, evidence, settings, 0)
-    summaries.run([networks], members, **files, methods=["consensus"], settings=settings, seed=0)
-    names = ("tests", "clusters", "courses", "differences", "components", "expression")
-    compared = {name: tmp_path / f"{name}.tsv" for name in names} | {"design": StudyDesign()}
-    compare.run([networks], members, files["change_points"], **compared, settings=settings, seed=0)
-    files |= compared
-    drawn = {"section": tmp_path / "section.json", "figures": tmp_path / "figures"}
-    section.run(**files, **drawn, evidence=evidence, truth=[], lone_subject=True, settings=settings)
-    return read_arrays(networks), read_arrays(evidence), str(read_json(drawn["section"]))
+    text = str(states(tmp_path, [cut], members, settings))
+    return read_arrays(tmp_path / "0.nc"), read_arrays(tmp_path / "evidence.nc"), text
 
 
 def test_resting_input_that_is_already_csd_is_described_as_such(tmp_path, rng):

@@ -17,13 +17,14 @@ def finding(results: StatesResults) -> str:
     kinds = states.groupby(keys, sort=False)["kind"].agg(_overall).to_numpy()
     verdicts = verdicts.assign(kind=kinds)
     verdicts["place"] = [_place(row, results) for row in verdicts.itertuples()]
-    opening = verdict_finding(
-        verdicts, "changed", "case", not results.evidence.attrs["consecutive"]
-    )
+    locked = not results.evidence.attrs["consecutive"]
+    opening = verdict_finding(verdicts, "changed", "case", locked)
+    if not locked:
+        opening = f"These pieces are locked to no event, so their times mean nothing. {opening}"
     cuts = results.change_points.query("primary and significant")
     ending = unexplained(verdicts.merge(cuts[keys].drop_duplicates())["kind"])
     compared = differences_finding(results.differences)
-    return " ".join(filter(None, [opening, _measured(results, cuts), ending, compared]))
+    return " ".join(filter(None, [opening.strip(), _measured(results, cuts), ending, compared]))
 
 
 def _overall(kinds: pd.Series) -> str:

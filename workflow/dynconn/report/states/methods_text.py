@@ -36,7 +36,8 @@ def _networks(results: StatesResults) -> str:
             " All of a subject's trials were used, in blocks as large as their rarest condition if "
             "that had under 30."
             if MEASURES[results.measure].unbiased and not results.lone_subject
-            else " Within a subject, all conditions were estimated from blocks of equally many trials."
+            else " Within a subject, all conditions were estimated from blocks of equally many "
+            "trials."
         )
     text += f" Each estimate was taken across {span(evidence.attrs['trials_per_block'])} trials."
     if results.lone_subject:
