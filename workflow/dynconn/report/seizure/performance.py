@@ -65,12 +65,14 @@ def _thresholds(section: Section, results: SeizureResults) -> None:
         return
     section.heading("A threshold from your own patients")
     for row in overall.query("primary").itertuples():
+        needed = results.settings.with_threshold(results.detector, float(row.threshold))
+        config = ", ".join(f"{name}: {value:.3g}" for name, value in needed.items())
         section.text(
             f"With each subject scored at the threshold that gave the others {results.aim}, "
             f"{row.hits:.0f} of {count(int(row.seizures), 'seizure')} were found, with "
             f"{count(int(row.false_alarms), 'false alarm')}. All subjects together choose "
             f"{number(row.threshold)} {unit(results.detector)}. To use that on new recordings, set "
-            f"“{row.detector}_threshold: {row.threshold:.3g}”; on these, quote the figures here, "
+            f"“{config}”; on these, quote the figures here, "
             "since a rerun would be scored on the subjects that chose it."
         )
     with section.folded("The thresholds that the other subjects chose"):

@@ -1,6 +1,6 @@
 """Settings of the seizure analysis."""
 
-from typing import TYPE_CHECKING, Annotated, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -12,13 +12,15 @@ if TYPE_CHECKING:
     from dynconn.settings.recording import Recording
 
 Detector = Literal["graph", "crv", "line_length", "amplitude"]
+_RELEASED_GRAPH = {"graph_smoothing": 3.0, "graph_widespread": 0.0}
 
 
 class DetectorSettings(Settings):
     detectors: Several[Detector] = ["graph", "crv", "line_length"]
     """The detectors to run. The report leads with the first."""
     graph_threshold: Positive = 5.8
-    """`graph`: the rise of rhythmic power over the baseline, in dB, that raises an alarm."""
+    """`graph`: the rise of rhythmic power over the baseline, in dB, that raises an alarm. Set
+    without either of the next two, it makes them 3 and 0: the detector of dynconn 0.1.0."""
     graph_smoothing: Annotated[float, Field(gt=0, le=30)] = 4.0
     """`graph`: seconds over which a rhythm must keep its band."""
     graph_widespread: Annotated[float, Field(ge=0, le=1)] = 0.5
@@ -47,6 +49,14 @@ class DetectorSettings(Settings):
     crv_two_sided: bool = True
     """`crv`: count a fall of the distance as well as a rise."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _keep_a_thresholds_scale(cls, values: Any) -> Any:
+        """Discounting lowers the scores, so a threshold chosen without it would miss seizures."""
+        if isinstance(values, dict) and "graph_threshold" in values:
+            return values if values.keys() & _RELEASED_GRAPH else values | _RELEASED_GRAPH
+        return values
+
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.step > self.window:
@@ -57,6 +67,11 @@ class DetectorSettings(Settings):
 
     def threshold(self, detector: str) -> float:
         return getattr(self, f"{detector}_threshold")
+
+    def with_threshold(self, detector: str, threshold: float) -> dict[str, float]:
+        """What a config must set to give the detector, as it is here, another threshold."""
+        scale = {name: getattr(self, name) for name in _RELEASED_GRAPH if detector == "graph"}
+        return {f"{detector}_threshold": threshold} | scale
 
 
 class LabelSettings(Settings):
