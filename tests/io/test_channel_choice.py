@@ -8,7 +8,19 @@ from hypothesis import strategies as st
 
 from dynconn.errors import InputError
 from dynconn.io.channels import choose_channels, eeg_info, montage_positions
-from lab import RATE, SECONDS, SITES, Lab, background, opened, pulses, signal, write_bdf, write_edf
+from lab import (
+    RATE,
+    SECONDS,
+    SITES,
+    Lab,
+    as_raw,
+    background,
+    opened,
+    pulses,
+    signal,
+    write_bdf,
+    write_edf,
+)
 
 TEN_TWENTY = ["Fp1", "Fp2", "F7", "F8", "Fz", "T7", "T8", "P3", "P4", "P7", "P8", *SITES]
 SENSORS = [
@@ -154,3 +166,13 @@ def test_too_few_positions_are_checked_against_names_or_not_used():
     nameless = {f"E{number}": known[name] for number, name in enumerate(SITES[:5], start=1)}
     choice = choose_channels(eeg_info(list(nameless), 100.0, nameless))
     assert choice.positions == {} and "`preprocess.montage`" in choice.doubts[0]
+
+
+def test_the_listed_channels_suffice_where_most_inputs_had_no_electrode(tmp_path):
+    microvolts = 10 * background()
+    microvolts[3:] = 0
+    as_raw(microvolts, events=["go"]).save(tmp_path / "a_raw.fif")
+    with pytest.raises(InputError, match=r"only 3 of its 8 .*`preprocess.channels`"):
+        Lab(tmp_path / "a_raw.fif").clean()
+    lab = Lab(tmp_path / "a_raw.fif", preprocess={"channels": SITES[:3]})
+    assert lab.clean().eeg.ch_names == SITES[:3]

@@ -131,3 +131,23 @@ def test_averages_with_mixed_references_are_given_one(tmp_path, raw):
     np.testing.assert_allclose(*data.trials["go"].values(), atol=1e-3)
     (caveat,) = caveats(applied, PreprocessSettings(reference="none"))
     assert "average in 1 and T7+T8 in 1" in caveat and "pooled as they are" in caveat
+
+
+def test_a1_and_a2_of_a_numbered_cap_are_no_ears(tmp_path, raw):
+    raw.rename_channels({name: f"A{at}" for at, name in enumerate(raw.ch_names, start=1)})
+    with pytest.raises(InputError, match=r"needs M1\+M2 or TP9\+TP10"):
+        cleaned(tmp_path, raw, reference="mastoids")
+    assert "A1" not in cleaned(tmp_path, raw, reference=["A1", "A2"]).eeg.ch_names
+    chained = cleaned(tmp_path, raw.rename_channels(lambda name: f"1-{name}"))
+    assert "reference" not in chained.reasons("recording")
+
+
+def test_a_bad_reference_that_cannot_be_interpolated_is_refused(tmp_path, raw, rng):
+    few = raw.copy().pick(["Fz", "Cz", "Pz", "Oz", "T7", "T8"])
+    few.info["bads"] = ["T7"]
+    with pytest.raises(InputError, match="reference T7 is a bad channel"):
+        cleaned(tmp_path, few, reference=["T7", "T8"])
+    beside = with_channels(raw, EXG1=rng.normal(0, 5e-6, raw.n_times))
+    beside.info["bads"] = ["EXG1"]
+    with pytest.raises(InputError, match="reference EXG1 is a bad channel"):
+        cleaned(tmp_path, beside, reference=["EXG1"])

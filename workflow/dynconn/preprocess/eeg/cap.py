@@ -80,8 +80,7 @@ class CapPlan:
         bad.pop(online or "", None)
         bad = overruled_channels(bad, self._choice.names, overrides, log)
         bad = repair.to_replace(bad, settings, log)
-        repair.require_enough(names, bad)
-        self._check_named(windows, bad)
+        repair.require_enough(names, bad, settings.channels)
         now = online or recorded.describe_reference(scalp, names) or self._declared
         if self._mends and (one := recorded.with_one_ear(cap, self._labels, self.load, bad, log)):
             cap, now = one, "both ears"
@@ -89,6 +88,7 @@ class CapPlan:
             cap = recorded.with_reference(cap, online, places)
         measured = [name for name in cap.names if name not in bad]
         cap = repair.repaired(cap, bad, settings, log)
+        self._check_named(windows, known, {n: why for n, why in bad.items() if n not in cap.names})
         leaving = list(self._named) or ([online] if online and self._as_recorded else [])
         if self._named:
             cap, now = against(cap, self._named, self.load), "+".join(self._named)
@@ -126,14 +126,17 @@ class CapPlan:
         expected = [self._declared or "", *(self._settings.channels or [])]
         return recorded.infer_reference(windows, self._names, bad, expected, places)
 
-    def _check_named(self, windows: np.ndarray, bad: dict[str, str]) -> None:
-        """A bad reference would spoil every channel."""
+    def _check_named(
+        self, windows: np.ndarray, known: dict[str, str], dropped: dict[str, str]
+    ) -> None:
+        """A bad reference that was not interpolated would spoil every channel."""
         sizes = np.median(windows.std(axis=2), axis=0)
         for name, label in self._named.items():
-            size, fault = sizes[self.load.index(label)] if label else None, bad.get(name)
+            size = sizes[self.load.index(label)] if label else None
+            fault = known.get(label) if label else dropped.get(name)
             if size is not None and not FLAT_BELOW < size < 4 * np.median(sizes):
                 fault = "flat" if size <= FLAT_BELOW else "far larger than the other channels"
-            if fault and (label or self._settings.bad_channels == "drop"):
+            if fault:
                 raise InputError(
                     f"the reference {name} is a bad channel ({fault}). Choose another "
                     "`preprocess.reference`, or leave the recording out. If it is flat as the "

@@ -26,7 +26,9 @@ def find_electrodes(
         own = label[: -len(online)].strip(" _-") if online and suffix(label) == online else label
         known[_ADDITIONS.sub("", own).casefold()] = (_ADDITIONS.sub("", own), label)
     known |= {name.casefold(): (name, None) for name in [*filter(None, [online]), *scalp]}
-    choices = _MASTOIDS if isinstance(asked, str) else [asked]
+    # In a numbered cap, such as BioSemi's, A1 and A2 lie on top of the head.
+    mastoids = [pair for pair in _MASTOIDS if not ("A1" in pair and "a3" in known)]
+    choices = mastoids if isinstance(asked, str) else [asked]
     for names in choices:
         keys = [(n if n.casefold() in known else standard_name(n) or n).casefold() for n in names]
         if all(key in known for key in keys):

@@ -14,7 +14,10 @@ from dynconn.preprocess.eeg.repair import FEWEST_TO_INTERPOLATE, Mixture, spline
 from dynconn.settings.recording import Recording
 
 _USUAL_SITES = ("Cz", "FCz", "CPz", "Fz")
-_SUFFIX = re.compile(r"(?<=[^\W_])(?<!eeg)[\s_-]+([am][12]|a1a2|[a-z]{1,2}z)\W*$", re.IGNORECASE)
+# `EEG A1`, `POL A1` and a chained BioSemi amplifier's `1-A1` are electrodes, with no suffix.
+_SUFFIX = re.compile(
+    r"(?<=[^\W_])(?<!eeg|pol)(?<!^\d)[\s_-]+([am][12]|a1a2|[a-z]{1,2}z)\W*$", re.IGNORECASE
+)
 _EARS = re.compile(r"\b[am](1\W+[am]2|2\W+[am]1)\W*$", re.IGNORECASE)
 _FEWEST_PER_EAR = 4
 

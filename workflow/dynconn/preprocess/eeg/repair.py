@@ -68,16 +68,22 @@ def to_replace(bad: dict[str, str], settings: CleaningSettings, log: QualityLog)
     return replaced
 
 
-def require_enough(names: list[str], bad: dict[str, str]) -> None:
+def require_enough(names: list[str], bad: dict[str, str], wanted: list[str] | None) -> None:
+    """Half of the cap must be good, or else half of the `wanted`: other inputs may be unused."""
+
+    def is_enough(part: list[str]) -> bool:
+        return len(set(part).intersection(names).difference(bad)) >= max(2, len(part) / 2)
+
     if len(names) == 1:
         raise InputError(
             f"it has one scalp channel, {names[0]}, and a network needs two or more. "
             "Check the channels' names and types, or leave the recording out."
         )
-    if (n_good := len(names) - len(bad)) < max(2, len(names) / 2):
+    if not (is_enough(names) or is_enough(wanted or [])):
         raise InputError(
-            f"only {n_good} of its {len(names)} channels are usable "
-            f"({listing(f'{name}: {why}' for name, why in bad.items())}). Leave the recording out."
+            f"only {len(names) - len(bad)} of its {len(names)} channels are usable "
+            f"({listing(f'{name}: {why}' for name, why in bad.items())}). Leave the recording out; "
+            "if those inputs had no electrode, list the others in `preprocess.channels`."
         )
 
 
