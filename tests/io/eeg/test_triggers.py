@@ -104,10 +104,11 @@ def test_a_glitch_makes_no_standard_of_a_target(tmp_path):
     assert [peak(trials, "standard"), peak(trials, "target")] == pytest.approx([0, 10], abs=0.8)
 
 
-def test_biosemis_unused_inputs_are_no_part_of_a_code(tmp_path):
-    file = write_bdf(tmp_path / "a.bdf", background(), pulses([1, 2]) + 0x10FF00)
+@pytest.mark.parametrize("rest", [0xFF00, 0x0F00])
+def test_biosemis_unused_inputs_are_no_part_of_a_code(tmp_path, rest):
+    file = write_bdf(tmp_path / "a.bdf", background(), pulses([1, 2]) + 0x100000 + rest)
     assert Counter(event.name for event in opened(file)[1]) == {"1": 15, "2": 15}
-    trials, _ = Lab(file, epochs={"conditions": {"face": [65281], "house": [2]}}).trials()
+    trials, _ = Lab(file, epochs={"conditions": {"face": [rest + 1], "house": [2]}}).trials()
     assert Counter(trials.conditions) == {"face": 15, "house": 15}
 
 

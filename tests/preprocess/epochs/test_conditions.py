@@ -106,7 +106,7 @@ def test_impossible_settings_are_named(tmp_path, epochs, message):
 
 def test_tags_choose_events_but_never_for_two_conditions():
     story = "0 target/left 1 standard/left 2 standard/right"
-    assert chosen(story, conditions={"l": "left", "both": "left/target"}) == [(0, "both"), (1, "l")]
+    assert chosen(story, conditions={"l": "left", "both": "target/left"}) == [(0, "both"), (1, "l")]
     with pytest.raises(InputError, match="'target/left' falls in the conditions l, t"):
         chosen(story, conditions={"l": "left", "r": "right", "t": "target"})
 
@@ -174,3 +174,10 @@ def test_samples_may_count_from_before_a_crop(tmp_path):
     listed = write_events(tmp_path / "ev.tsv", rows, "onset\tsample\ttrial_type")
     events = opened(tmp_path / "a_raw.fif", events=listed)[1]
     assert [event.onset for event in events] == (ONSETS[4:] - 5).tolist()
+
+
+def test_an_events_whole_name_means_that_event_alone():
+    story = "0 left/left 1 left/right 2 right/left 3 left/right/late"
+    assert chosen(story, conditions={"same": "left/left"}) == [(0, "same")]
+    assert chosen(story, conditions={"switch": "left/right"}) == [(1, "switch")]
+    assert chosen(story, conditions={"late": "late"}) == [(3, "late")]

@@ -84,7 +84,8 @@ class Recording(Settings):
     event_column: str | None = None
     reader: dict[str, Any] = {}
     trial_events: list[str] = []
-    """Events that the conditions name although they start like a mark of bad time."""
+    """The conditions' events that decide how the file is read: those that start like a mark of bad
+    time, and codes that may include a port's resting level. Others must not rerun the cleaning."""
     downloads: list[Download] = []
     """The files that the row names by URL, which do not exist until they are fetched."""
 

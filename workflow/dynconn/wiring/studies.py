@@ -192,7 +192,9 @@ def _complete(recordings: list[Recording], settings: Study) -> list[Recording]:
         )
     data, named = settings.data, settings.epochs.named_events
     shared: dict[str, Any] = {"event_column": data.event_column, "reader": data.reader}
-    shared["trial_events"] = [name for name in named if Event(0, 0, name).is_bad]
+    shared["trial_events"] = [
+        name for name in named if Event(0, 0, name).is_bad or (name.isdecimal() and int(name) > 255)
+    ]
     return [
         entry.model_copy(
             update=shared

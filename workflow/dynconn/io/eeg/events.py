@@ -35,7 +35,7 @@ def recording_events(recording: Recording, raw: mne.io.BaseRaw) -> list[Event]:
     """
     own = _as_meant(annotated_events(raw), recording)
     chosen = recording.event_column if recording.event_column in raw.ch_names else None
-    triggers = read_triggers(raw, None if recording.events else chosen)
+    triggers = read_triggers(raw, None if recording.events else chosen, recording.trial_events)
     bad = [event for event in own if event.is_bad]
     marks = [event for event in own if not event.is_bad]
     bad += [Event(onset, 0.0, "BAD boundary") for onset in (triggers.pauses if triggers else ())]

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import mne
@@ -48,10 +48,13 @@ class Triggers(NamedTuple):
         )
 
 
-def read_triggers(raw: mne.io.BaseRaw, channel: str | None = None) -> Triggers | None:
+def read_triggers(
+    raw: mne.io.BaseRaw, channel: str | None = None, named: Collection[str] = ()
+) -> Triggers | None:
     """Those of `channel`, or else of all stimulus channels, in one pass over the file.
 
     The main channel's triggers are named by their codes, and the others' after their channel.
+    A code that is `named` together with the port's resting level keeps that level.
     """
     kinds = zip(raw.ch_names, raw.get_channel_types(), strict=True)
     names = [channel] if channel else [name for name, kind in kinds if kind == "stim"]
@@ -72,6 +75,12 @@ def read_triggers(raw: mne.io.BaseRaw, channel: str | None = None) -> Triggers |
         if idle and found[name] and not any(code & idle for _, code in found[name]):
             reason = f"{name} rests at {idle}, which was taken as no part of its codes"
             notes_of(raw).of_recording("decoded", reason)
+        rest = int(np.bincount(levels, np.diff(starts, append=raw.n_times)).argmax())
+        if all(code != rest for _, code in found[name]):
+            found[name] = [
+                (sample, code ^ rest if str(code ^ rest) in named else code)
+                for sample, code in found[name]
+            ]
     summed = {sample for sample, _ in found.get(main or "", [])}
     events = sorted(
         (sample, _name(name, code, own) if name != main else str(code))

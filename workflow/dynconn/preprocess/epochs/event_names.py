@@ -7,19 +7,15 @@ from unicodedata import normalize
 
 from dynconn.errors import InputError, likely_typo
 
-_IDLE_INPUTS = 0xFF00
-
 
 def closeness(name: str, event: str) -> int:
-    """0 if a config's name does not mean this event, and more the more of it the name says.
+    """0 if a config's name does not mean this event, 1 if it is one of its tags, 2 if the whole.
 
-    BrainVision writes `Stimulus/S  1`, and users write `S1`. In MNE's style, `left` and
-    `left/target` both mean `target/left`.
+    BrainVision writes `Stimulus/S  1`, and users write `S1`. Several tags mean only the event of
+    that very name: `left/right` is no `right/left`, and `go/left` no `go/left/practice`.
     """
     wanted, own = _tags(name), _tags(event)
-    if wanted == own:
-        return len(own) + 1
-    return len(wanted) if set(wanted) <= set(own) else 0
+    return 2 if wanted == own else int(len(wanted) == 1 and wanted[0] in own)
 
 
 def absent_events(named: Collection[str], recorded: Iterable[str]) -> list[str]:
@@ -60,10 +56,8 @@ def _tags(text: str) -> tuple[str, ...]:
 
 
 def _plain(tag: str) -> str:
-    """Without spaces, with EEGLAB's code `1.0` as `1`, and BioSemi's 65281 as well."""
-    plain = re.sub(r"^(-?\d+)\.0$", r"\1", normalize("NFC", "".join(tag.split())))
-    is_raised = re.fullmatch("65[2-5][0-9][0-9]", plain) and 0 < int(plain) - _IDLE_INPUTS < 256
-    return str(int(plain) - _IDLE_INPUTS) if is_raised else plain
+    """Without spaces, and with EEGLAB's code `1.0` as `1`."""
+    return re.sub(r"^(-?\d+)\.0$", r"\1", normalize("NFC", "".join(tag.split())))
 
 
 def _digits(text: str) -> list[str]:
