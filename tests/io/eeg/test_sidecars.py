@@ -74,11 +74,16 @@ def test_a_table_of_other_channels_is_refused(folder):
         open_eeg(found(folder))
 
 
-def test_epochs_in_a_continuous_format_are_not_crossed(folder, tmp_path):
+@pytest.mark.parametrize(
+    ("length", "joins"), [(11, [11, 22, 33]), (11 - 1 / 128, [11, 22, 33]), (3, [])]
+)
+def test_epochs_in_a_continuous_format_are_not_crossed(folder, tmp_path, length, joins):
     write_edf(folder / f"{NAME}_eeg.edf", background())
-    (tmp_path / "task-go_eeg.json").write_text('{"RecordingType": "epoched", "EpochLength": 11}')
+    (tmp_path / "task-go_eeg.json").write_text(
+        json.dumps({"RecordingType": "epoched", "EpochLength": length})
+    )
     marks = annotated_events(open_eeg(found(folder)))
-    assert [mark.onset for mark in marks if mark.is_break] == [11, 22, 33]
+    assert [mark.onset for mark in marks if mark.is_break] == joins
 
 
 @pytest.mark.parametrize(

@@ -38,8 +38,22 @@ def apply_sidecars(eeg: Eeg, path: Path, root: Path) -> None:
     length = described.get("EpochLength", "")
     is_cut = described.get("RecordingType") == "epoched" and isinstance(length, int | float)
     if is_cut and isinstance(eeg, mne.io.BaseRaw) and length * eeg.info["sfreq"] > 1:
-        joins = np.arange(length, eeg.duration - length / 2, length) + eeg.first_time
-        eeg.annotations.append(joins, 0.0, "BAD boundary")
+        _mark_joins(eeg, length)
+
+
+def _mark_joins(raw: mne.io.BaseRaw, length: float) -> None:
+    """Some count an epoch from its first sample to its last, which is one sample short."""
+    sfreq = raw.info["sfreq"]
+    for size in (round(length * sfreq), round(length * sfreq) + 1):
+        if raw.n_times % size == 0:
+            joins = np.arange(size, raw.n_times, size) / sfreq + raw.first_time
+            raw.annotations.append(joins, 0.0, "BAD boundary")
+            return
+    reason = (
+        f"its sidecar calls it epoched, but it is no whole number of {length:g} s epochs, so it "
+        "was taken as continuous; correct `RecordingType` or `EpochLength`"
+    )
+    notes_of(raw).of_recording("suspect", reason)
 
 
 def bids_description(path: Path, root: Path) -> dict[str, Any]:
