@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from dynconn.cli.main import main
+from dynconn.settings.simulations.eeg_fmri import EegFmri
+from dynconn.steps.simulate import eeg_fmri
 from lab import ONSETS, SITES, Lab, as_raw, background, signal, write_edf
 
 GO = [(onset, None, "go") for onset in ONSETS]
@@ -118,3 +120,13 @@ def test_ica_is_tried_where_it_may_fail(tmp_path, capsys):
 def test_recurrence_on_eeg_asks_for_no_fmri(tmp_path, capsys):
     file = write_edf(tmp_path / "a.edf", background(size=10), names=SITES, events=GO)
     assert Lab(file, analyses={"recurrence": {}}).check(capsys)[0] == 0
+
+
+def test_fusion_is_tried_with_its_overrides(tmp_path, capsys):
+    simulation = EegFmri(duration=60, artefact=0)
+    (row,) = simulation.recordings(tmp_path, "01")
+    eeg_fmri.run(tmp_path / "truth", [row], simulation, 0)
+    (row.path.parent / "o.csv").write_text("subject,item,name,action\n01,channel,Nose,drop")
+    sections = {"preprocess": {"overrides": "o.csv"}, "analyses": {"fusion": {}}}
+    status, output = Lab(row.path, {"bold": row.bold, "tr": 2}, **sections).check(capsys)
+    assert status == 1 and "the channel 'Nose'" in output

@@ -83,34 +83,28 @@ def _may_fail_in_ica(study: StudyPlan, subject: str, headers: "list[Header]") ->
 
 
 def _subject(study: StudyPlan, subject: str, folder: Path, with_ica: bool, seed: int) -> None:
+    from dynconn.steps.fmri import clean as fmri
+    from dynconn.steps.fusion import align
     from dynconn.steps.preprocess import clean, epochs
 
     recordings, needed = study.ungrouped(subject), preprocessing(study)
     cleaning, cutting = study.settings.preprocess, study.settings.epochs
+    tried = cleaning if with_ica else cleaning.model_copy(update={"ica": False})
+    overrides = study.overrides_of(subject, *CLEANING_ITEMS)
     if needed["cleaned"]:
-        tried = cleaning if with_ica else cleaning.model_copy(update={"ica": False})
-        overrides = study.overrides_of(subject, *CLEANING_ITEMS)
         clean.run(folder / "cleaned", recordings, tried, seed, overrides, cleaning.fixed_reference)
     if needed["epochs"]:
         if cleaning.ica:  # The blinks that it would remove must cost no trial here.
             cutting = cutting.model_copy(update={"reject": "none"})
-        by_session, overrides = bool(study.design.sessions), study.overrides_of(subject, "trial")
-        epochs.run(folder / "cleaned", folder / "epochs", cutting, by_session, overrides)
+        by_session, trials = bool(study.design.sessions), study.overrides_of(subject, "trial")
+        epochs.run(folder / "cleaned", folder / "epochs", cutting, by_session, trials)
     for name, analysis in study.settings.analyses.items():
         if isinstance(analysis, FmriSettings) and analysis.reads == "recordings":
-            _fmri(study, name, recordings, folder / name)
-
-
-def _fmri(study: StudyPlan, name: str, recordings: list[Recording], folder: Path) -> None:
-    from dynconn.steps.fmri import clean
-    from dynconn.steps.fusion import align
-
-    analysis, bold = study.analysis(name), folder / "bold"
-    clean.run(bold, recordings, analysis.needs_tr, analysis.only(FmriSettings))
-    if name == "fusion":
-        cleaning = study.settings.preprocess.model_copy(update={"ica": False})
-        files = folder / "aligned.nc", folder / "quality.tsv"
-        align.run(bold, *files, recordings, analysis, cleaning, 0)
+            bold = folder / name / "bold"
+            fmri.run(bold, recordings, analysis.needs_tr, analysis.only(FmriSettings))
+            if name == "fusion":
+                files = folder / name / "aligned.nc", folder / name / "quality.tsv"
+                align.run(bold, *files, recordings, study.analysis(name), tried, seed, overrides)
 
 
 def _seizure(study: StudyPlan, recordings: list[Recording], folder: Path) -> set[str]:
