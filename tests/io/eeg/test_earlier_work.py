@@ -12,9 +12,23 @@ from dynconn.errors import InputError
 from dynconn.io.eeg.earlier_work import earlier_band
 from dynconn.io.layouts.beside import files_beside
 from dynconn.report.preprocessing import cleaning_text
+from dynconn.settings.overrides import Override
 from dynconn.settings.preprocess import PreprocessSettings
+from dynconn.steps.report import subjects
 from dynconn.wiring.jobs import stamp
-from lab import ONSETS, RATE, SITES, Lab, as_raw, background, opened, peak, responses, write_edf
+from lab import (
+    ONSETS,
+    RATE,
+    SITES,
+    WINDOW,
+    Lab,
+    as_raw,
+    background,
+    opened,
+    peak,
+    responses,
+    write_edf,
+)
 
 
 def methods(result):
@@ -54,7 +68,14 @@ def test_epochs_that_eeglab_marks_are_left_out(tmp_path, method):
     lab = Lab(eeglab(tmp_path / "a.set", data, reject={method: 1.0 * marked}, **fields))
     trials, _ = lab.trials()
     assert (len(trials.data), peak(trials, "go")) == (20, pytest.approx(0, abs=0.7))
-    assert "marked 10 epochs as rejected" in methods(lab.clean())
+    result = lab.clean()
+    assert "marked 10 epochs as rejected" in methods(result)
+    fifth = Override(subject="01", item="trial", name="5", action="drop")
+    left, _ = result.cut(overrides=[fifth], window=WINDOW)
+    np.testing.assert_array_equal(left.data, np.delete(trials.data, 2, axis=0))
+    subjects.run([result.folder], [], tmp_path / "pages", ["s"], "study", False, None)
+    page = (tmp_path / "pages/s.html").read_text()
+    assert "trial 4 dropped: rejected in the file" in page and "trial 4\tkeep" not in page
 
 
 def test_a_band_that_an_earlier_filter_removed_is_refused(tmp_path, capsys):

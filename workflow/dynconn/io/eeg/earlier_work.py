@@ -58,7 +58,7 @@ def earlier_work(eeg: Eeg, channels: list[str]) -> dict[str, Any]:
     """For the methods text."""
     notes = notes_of(eeg)
     band = earlier_band(eeg, channels)
-    return {"band": band, "projectors": notes.projectors, "rejected": notes.rejected}
+    return {"band": band, "projectors": notes.projectors, "rejected": len(notes.rejected)}
 
 
 def _rounded(edge: float | None) -> float | None:

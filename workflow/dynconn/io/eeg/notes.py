@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 import mne
+import numpy as np
 
 if TYPE_CHECKING:
     from dynconn.io.eeg.gaps import Timeline
@@ -34,8 +35,8 @@ class Notes:
     omitted: int = 0
     """How many of the file's own markers lie outside the signal."""
     projectors: int = 0
-    rejected: int = 0
-    """How many epochs the file marks as rejected."""
+    rejected: list[int] = field(default_factory=list)
+    """The places of the epochs that the file marks as rejected, and that were dropped."""
 
     def add(self, item: "Item", name: str, action: str, reason: str) -> None:
         if (remark := Remark(item, name, action, reason)) not in self.remarks:
@@ -53,6 +54,12 @@ def notes_of(eeg: Eeg) -> Notes:
     """The recording's notes, to add to."""
     eeg.info["temp"] = read_notes(eeg.info)
     return eeg.info["temp"]
+
+
+def places_in_file(epochs: mne.BaseEpochs) -> np.ndarray:
+    """Where each epoch stands in the user's file, from 0."""
+    rejected = notes_of(epochs).rejected
+    return np.delete(np.arange(len(epochs) + len(rejected)), rejected)
 
 
 def log_notes(eeg: Eeg, log: "QualityLog") -> None:

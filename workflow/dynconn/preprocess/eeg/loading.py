@@ -11,7 +11,7 @@ from dynconn.errors import concerning
 from dynconn.io.channels import ChannelChoice, choose_channels, eeg_info
 from dynconn.io.eeg.earlier_work import earlier_work
 from dynconn.io.eeg.events import Event, recording_events, to_annotations
-from dynconn.io.eeg.notes import log_notes, notes_of
+from dynconn.io.eeg.notes import log_notes, notes_of, places_in_file
 from dynconn.io.eeg.opening import Eeg, is_averaged
 from dynconn.io.eeg.units import volts_per_unit
 from dynconn.io.stored.names import from_fif_label, to_fif_label
@@ -147,6 +147,7 @@ def _log_bad_stretches(events: list[Event], log: QualityLog) -> None:
 def _like(
     epochs: mne.BaseEpochs, whole: np.ndarray, data: np.ndarray, info: mne.Info
 ) -> mne.EpochsArray:
+    places = places_in_file(epochs)[whole]
     return mne.EpochsArray(
         data,
         info,
@@ -155,6 +156,6 @@ def _like(
         {to_fif_label(from_fif_label(name)): code for name, code in epochs.event_id.items()},
         metadata=epochs.metadata[["averaged"]][whole] if is_averaged(epochs) else None,
         on_missing="ignore",
-        selection=np.flatnonzero(whole),
-        drop_log=tuple(() if kept else ("missing samples",) for kept in whole),
+        selection=places,
+        drop_log=tuple(() if at in places else ("dropped",) for at in range(places[-1] + 1)),
     )

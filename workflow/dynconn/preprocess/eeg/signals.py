@@ -10,6 +10,7 @@ import numpy as np
 
 from dynconn.errors import InputError
 from dynconn.io.eeg.events import Event
+from dynconn.io.eeg.notes import places_in_file
 from dynconn.io.eeg.opening import Eeg
 from dynconn.io.stored.quality import QualityLog
 from dynconn.methods.artefacts import bridge, find_spikes
@@ -183,7 +184,7 @@ def load_epoched(
     whole = ~broken[:, ~lost].any(axis=1)
     if not whole.any():
         raise InputError("every trial has missing samples. Export it again, or leave it out.")
-    for trial in np.flatnonzero(~whole):
+    for trial in places_in_file(epochs)[~whole]:
         log.add("trial", f"trial {trial + 1}", "dropped", "missing samples")
     return (
         data[whole],

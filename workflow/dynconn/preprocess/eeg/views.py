@@ -6,6 +6,7 @@ import mne
 import numpy as np
 
 from dynconn.io.channels import ChannelChoice, channel_positions, is_bipolar
+from dynconn.io.eeg.notes import notes_of, places_in_file
 from dynconn.io.eeg.opening import Eeg
 from dynconn.methods.artefacts import FEWEST_TO_COMPARE
 from dynconn.methods.contamination import contamination, power_density
@@ -41,13 +42,19 @@ class Views:
         data = data[..., : len(names), :]
         trials = data if data.ndim == 3 else _seconds(data, rate)
         sizes = np.array([self._referenced(trial, names).std(axis=1) for trial in trials]).T
+        places, drawn = np.arange(len(trials)), sizes
+        if data.ndim == 3:  # Trials keep their numbers in the file, and lost ones are blank.
+            places = places_in_file(loader.eeg)[loader.whole]
+            length = len(loader.whole) + len(notes_of(loader.eeg).rejected)
+            drawn = np.full((len(names), length), np.median(sizes))
+            drawn[:, places] = sizes
         self._record: dict[str, Any] = {
             "channels": names,
             "positions": [choice.positions[name].round(4) for name in names if choice.positions],
             "seconds": data.shape[1] / rate if data.ndim == 2 else None,
-            "n_trials": len(data) if data.ndim == 3 else None,
+            "n_trials": drawn.shape[1] if data.ndim == 3 else None,
             "bad": bad,
-            "sizes": _picture(sizes),
+            "sizes": _picture(drawn),
             "before": self._recorded_spectrum(loader, list(choice.names)),
         }
         faulty = [name for name in names if name in replaced][: _TRACE_CHANNELS // 3]
@@ -59,7 +66,10 @@ class Views:
         middle = np.argsort(peaks)[int(_TRACE_QUANTILE * (len(peaks) - 1))]
         first = int(np.clip(middle - count // 2, 0, len(trials) - count))
         self._traced = slice(first, first + count)
-        self._record["traces"] = {"first": first, "before": self._traces(trials, names)}
+        self._record["traces"] = {
+            "first": int(places[first]),
+            "before": self._traces(trials, names),
+        }
 
     def after(
         self, eeg: Eeg, components: list[Component], low_pass: float | None

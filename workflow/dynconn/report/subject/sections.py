@@ -14,6 +14,7 @@ from dynconn.settings.overrides import OVERRULED, trial_place
 
 _MOST_LINES, _LARGEST_TRIALS = 100, 5
 _NO_SIGNAL = ("flat", "flat signal", "missing samples")
+_BEYOND_OVERRIDES = ("not in", "overlaps", "reaches", "rejected in the file", "its events fall")
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ def _decisions(section: Section, own: Shown) -> None:
 
 def _reversal(own: Shown, row: Any, item: str) -> tuple[str, str | None]:
     fixed = row.reason in _NO_SIGNAL or row.action == "restored"
-    fixed |= row.reason.startswith((OVERRULED, "not in", "overlaps", "reaches"))
+    fixed |= row.reason.startswith((OVERRULED, *_BEYOND_OVERRIDES))
     fixed |= item == "time" and not row.name.endswith(" s")
     name = row.name.replace("–", "-") if item == "time" else row.name
     line = own.line(item, name, "drop" if row.action == "kept" else "keep")

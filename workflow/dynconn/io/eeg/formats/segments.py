@@ -72,7 +72,7 @@ def without_rejected(epochs: mne.BaseEpochs, marked: np.ndarray, path: Path) -> 
     if marked.all():
         raise InputError(f"{path} marks all its trials as rejected. Leave the recording out.")
     notes = notes_of(epochs)
-    notes.rejected = int(marked.sum())
-    for index in np.flatnonzero(marked):
-        notes.add("trial", f"epoch {index + 1} of the file", "dropped", "rejected in the file")
-    return epochs.drop(np.flatnonzero(marked))
+    notes.rejected = np.flatnonzero(marked).tolist()
+    for index in notes.rejected:
+        notes.add("trial", f"trial {index + 1}", "dropped", "rejected in the file")
+    return epochs.drop(notes.rejected)
