@@ -123,7 +123,7 @@ def test_recurrence_on_eeg_asks_for_no_fmri(tmp_path, capsys):
 
 
 def test_fusion_is_tried_with_its_overrides(tmp_path, capsys):
-    simulation = EegFmri(duration=60, artefact=0)
+    simulation = EegFmri(kind="eeg_fmri", duration=60, artefact=0)
     (row,) = simulation.recordings(tmp_path, "01")
     eeg_fmri.run(tmp_path / "truth", [row], simulation, 0)
     (row.path.parent / "o.csv").write_text("subject,item,name,action\n01,channel,Nose,drop")
