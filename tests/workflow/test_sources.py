@@ -182,6 +182,16 @@ def test_what_cannot_be_located_is_refused(tmp_path, head, rng, kind, settings, 
         run_study(tmp_path, study, head)
 
 
+def test_a_brief_response_leaves_room_for_the_components_asked_for(tmp_path, head, rng):
+    data = 1e-7 * rng.standard_normal((32, 30))
+    data[:, 10] *= 100
+    study = averages(tmp_path, cap_info("biosemi32"), data)
+    study["preprocess"]["band"] = [None, None]
+    study["analyses"] = {"sources": QUICK | {"components": 5}}
+    times = read_arrays(run_study(tmp_path, study, head, draw=False) / "maps.nc")["time"]
+    assert 5 <= len(times) <= 6 and times[0] < 0.05 < times[-1]
+
+
 def test_filled_events_are_ongoing_activity_in_the_bands_that_pass(tmp_path, head, rng):
     raw = plain_eeg(rng, seconds=26, events=())
     raw.set_annotations(mne.Annotations([1], [24], ["rest"])).save(tmp_path / "s_raw.fif")

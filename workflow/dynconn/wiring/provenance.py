@@ -6,6 +6,7 @@ from typing import Any
 import yaml
 
 from dynconn.io.fmri.files import atlas_files, fmri_files
+from dynconn.settings.space import HeadSettings
 from dynconn.wiring.plan import Plan
 from dynconn.wiring.studies import StudyPlan
 
@@ -23,10 +24,10 @@ def input_files(study: StudyPlan) -> list[str]:
     if "granger" in settings.analyses:
         files += atlas_files(study.analysis("granger").atlas)
     named += _tables_of_layout(study)
-    if "sources" in settings.analyses:
-        sources = study.analysis("sources")
-        for label in (entries[0].subject for entries in study.subjects.values()):
-            named += [*sources.forward_files(label), *sources.atlas_files(label)]
+    for head in (own for own in settings.analyses.values() if isinstance(own, HeadSettings)):
+        named += [
+            file for rows in study.subjects.values() for file in head.head_files(rows[0].subject)
+        ]
     files += [str(path) for path in named if isinstance(path, Path) and path.is_file()]
     return sorted(set(files))
 

@@ -47,8 +47,9 @@ def responses_of(
     pairs = {name: pair for name, pair in differences.items() if set(pair) <= set(by_name)}
     given = _inside(trials.times, settings.window if isinstance(settings.window, tuple) else None)
     inside, span = given, trials.times[given][[0, -1]]
-    if found:  # Half a sample of slack, for subjects with another sampling rate.
-        inside = np.abs(trials.times - trials.times.clip(*found)) <= 0.501 / trials.sfreq
+    if found:  # With slack for other sampling rates, and a sample for each component asked for.
+        off = np.abs(trials.times - trials.times.clip(*found))
+        inside = off <= max(0.501 / trials.sfreq, np.sort(off)[: settings.components or 1].max())
     if ongoing:
         signals = {name: _covariance_root(own[..., inside]) for name, own in by_name.items()}
         return Responses(signals, trials.times[inside], True, None, by_name, pairs, span)
