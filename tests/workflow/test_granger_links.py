@@ -64,3 +64,13 @@ def test_links_are_tested_under_the_design(tmp_path, rng):
         ["conditions", "R2", "R3"]
     ]
     assert "link of R2 and R3 differs between “rest” and “task”" in results["section"]["finding"]
+
+
+def test_two_subjects_are_too_few_for_a_comparison(tmp_path, rng):
+    subjects = [
+        [region_run(tmp_path, s + c, rng.normal(size=(4, 80)), s, condition=c) for c in "ab"]
+        for s in "12"
+    ]
+    results = analyse(tmp_path, subjects, True, methods=[])
+    assert results["link_tests"]["p_adjusted"].isna().all()
+    assert "too few subjects for a comparison" in results["section"]["finding"]

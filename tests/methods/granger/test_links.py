@@ -102,6 +102,23 @@ def test_lagged_tests_hold_their_level_or_are_withheld(rng, band, kind, verdict)
     assert np.isnan(p_values).all() if kind == "low" else 0.02 < np.mean(p_values <= 0.05) < 0.07
 
 
+@pytest.mark.parametrize("kind", ["restless stretch", "spikes", "cut after filtering"])
+def test_bursts_in_all_regions_make_no_links_and_no_lagged_test(rng, kind):
+    p_values = []
+    for _ in range(6):
+        series = signal.lfilter([1], [1, -0.6], rng.standard_normal((20, 250)))
+        if kind == "restless stretch":
+            series[:, 100:150] *= 3
+        elif kind == "spikes":
+            series[:, [60, 170]] += 8 * rng.standard_normal((20, 2))
+        else:
+            series = np.delete(signal.sosfiltfilt(BAND_PASS, series), rng.choice(250, 30), axis=1)
+        p_values.append(links_of(series).p_value)
+        comparison = Comparison([standardised(series)], np.arange(20), 4, None)
+        assert comparison.validity.lagged_tests == "bursts"
+    assert np.mean(np.array(p_values) <= 0.01) < 0.02
+
+
 def test_a_bias_that_reversed_time_shares_is_no_edge_of_the_group(rng):
     forward, backward = 0.6 + rng.standard_normal((2, 60, 30))
     forward[:, 0] += 1.5

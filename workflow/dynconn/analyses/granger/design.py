@@ -55,6 +55,8 @@ def link_tests(
     for each in comparisons:
         rng = each.generator(seed, "links")
         tables.append(feature_table(each, values, pairs, settings.permutations, rng))
+        if each.model.smallest_p > settings.alpha:  # No data could pass, so p would mislead.
+            tables[-1]["p_value"] = np.nan
         clearest = int(tables[-1]["statistic"].abs().fillna(0).argmax())
         own = subject_table(each, labels, each.values(values)[:, clearest])
         dots.append(own.assign(**pairs.iloc[clearest]))

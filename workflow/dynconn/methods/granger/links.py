@@ -53,9 +53,11 @@ def find_links(spectra: Sequence[Spectrum], leak: float = 0.0) -> Links:
         pairs
     ]
     plain, plain_freedom = correlation[pairs], n_free / _likeness(rows, variances)[pairs]
+    weights = [each.rows()[1].sum() for each in spectra]
+    bursts = np.average([each.bursts for each in spectra], weights=weights)
     p_values = np.maximum(
-        _p_value(_direct_part(partial, plain, leak), freedom - 1),
-        _p_value(plain, plain_freedom - 1),
+        _p_value(_direct_part(partial, plain, leak), freedom / bursts - 1),
+        _p_value(plain, plain_freedom / bursts - 1),
     )
     return Links(plain, partial, np.where(partial * plain > 0, p_values, 1), n_free)
 

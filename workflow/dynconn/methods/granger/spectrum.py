@@ -13,6 +13,8 @@ from scipy.fft import dct
 from scipy.linalg import orth
 from scipy.ndimage import uniform_filter1d
 
+from dynconn.methods.granger.bursts import burst_factor
+
 _ROUNDS, _VALUES_PER_ESTIMATE = 8, 60
 # Shares of the mean power: a filter's stop band lies below the first, rounding below the second.
 _EMPTY, _FLOOR = 0.02, 1e-6
@@ -26,6 +28,8 @@ class Spectrum:
     """The regions' smoothed mean at each frequency, as a share of its mean."""
     freedom: np.ndarray
     """The share of each coefficient that the regressors and the gaps have left free."""
+    bursts: float
+    """The factor on a correlation's variance from the moments when all regions are large."""
 
     def rows(self) -> tuple[np.ndarray, np.ndarray]:
         """Weighted frequency × region coefficients, and each row's expected variance.
@@ -77,4 +81,4 @@ def run_spectrum(run: np.ndarray, regressors: np.ndarray | None = None) -> Spect
         mean = (left**2).mean()
         energy = uniform_filter1d((left**2).mean(axis=1) / mean, width)
         power = ((energy + 1e-3 * power) / (uniform_filter1d(freedom, width) + 1e-3)).clip(_FLOOR)
-    return Spectrum(left, power, freedom)
+    return Spectrum(left, power, freedom, burst_factor(run))

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.fft import dct
 from scipy.special import fdtrc
 
+from dynconn.methods.granger.bursts import burst_factor
 from dynconn.methods.granger.edge_tests import EdgeTests
 from dynconn.methods.granger.lagged import lagged, predictable
 from dynconn.methods.granger.model import fit_own_past
@@ -23,7 +24,7 @@ _N_BANDS, _LEVEL = 16, 0.01
 
 
 class Validity(NamedTuple):
-    lagged_tests: Literal["valid", "calibrated", "filtered", "not_white"]
+    lagged_tests: Literal["valid", "calibrated", "filtered", "not_white", "bursts"]
     inflation: float
 
     @property
@@ -44,24 +45,21 @@ def judge(
     runs: Sequence[np.ndarray], regressors: Sequence[np.ndarray] | None, n_lags: int
 ) -> Validity:
     """Once a filter has emptied some frequencies, the past all but fixes the next volume."""
-    inflation = _inflation(runs, regressors, n_lags)
+    colour, bursts = _inflations(runs, regressors, n_lags)
+    inflation = colour * bursts
     for each in run_spectra(runs, regressors):
         if np.average(each.power < _STOP_BAND_POWER, weights=each.freedom) > _STOP_BAND_SHARE:
             return Validity("filtered", inflation)
     if inflation > _MOST_INFLATION:
-        return Validity("not_white", inflation)
+        return Validity("not_white" if colour > bursts else "bursts", inflation)
     return Validity("calibrated" if inflation > _LEAST_INFLATION else "valid", inflation)
 
 
-def _inflation(
+def _inflations(
     runs: Sequence[np.ndarray], regressors: Sequence[np.ndarray] | None, n_lags: int
-) -> float:
-    """By how much F is too large, as the regions' innovations are not white; 1 if they are.
-
-    Bartlett's factor is the mean square of their spectrum over its squared mean. An analysis of
-    variance between bands of frequency tells it from the spectrum's own noise.
-    """
-    parts = []
+) -> tuple[float, float]:
+    """By how much F is too large, as the innovations are not white, and as they come in bursts."""
+    parts, innovations = [], []
     for run, terms in zip(
         runs, regressors or [np.empty((r.shape[1], 0)) for r in runs], strict=True
     ):
@@ -71,15 +69,24 @@ def _inflation(
             continue
         rows = nuisance.removed_from(lagged(run, n_lags))
         left = rows.present - fit_own_past(rows).predict(rows.past)
+        innovations.append(left / left.std(axis=0).clip(1e-12))
         # Joining the rows across gaps leaves white series white.
-        cosines = dct(left / left.std(axis=0).clip(1e-12), axis=0, norm="ortho")
+        cosines = dct(innovations[-1], axis=0, norm="ortho")
         freedom = 1 - (dct(nuisance.basis, axis=0, norm="ortho") ** 2).sum(axis=1)
         free = freedom > 0.2
         power = (cosines[free] ** 2).mean(axis=1) / freedom[free]
         parts.append((power, np.flatnonzero(free) * _N_BANDS // len(free)))
     if not parts or sum(len(power) for power, _ in parts) <= _N_BANDS:
-        return 1.0
+        return 1.0, 1.0
     power, bands = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return _bartlett(power, bands), burst_factor(np.vstack(innovations).T)
+
+
+def _bartlett(power: np.ndarray, bands: np.ndarray) -> float:
+    """The mean square of a spectrum over its squared mean; 1 if it is white.
+
+    An analysis of variance between bands of frequency tells it from the spectrum's own noise.
+    """
     bands, power = np.unique(bands, return_inverse=True)[1], power / power.mean()
     means, n_bands = (np.bincount(bands, power) / np.bincount(bands))[bands], bands.max() + 1
     between = ((means - 1) ** 2).sum() / (n_bands - 1)

@@ -13,6 +13,7 @@ from dynconn.report.words import count, number, series
 _INVALID = {
     "filtered": "were filtered beforehand, so that each volume all but follows from its past",
     "not_white": "keep a rhythm that the lags do not describe",
+    "bursts": "have bursts or jumps in all regions at once, as from head motion or cut volumes",
 }
 
 

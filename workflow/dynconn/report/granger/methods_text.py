@@ -34,7 +34,8 @@ def _links(results: GrangerResults) -> str:
     text = (
         "Links were tested by partial correlation on the series' cosine coefficients, with each "
         "pair's closest neighbours regressed out in full and the other regions by ridge "
-        "regression, and with degrees of freedom from the spectra of the residuals. A link had to "
+        "regression, and with degrees of freedom from the spectra of the residuals, lowered "
+        "where all regions were large at the same moments. A link had to "
         f"pass {settings.leak:.0%} of the correlation that other regions explained, and needed a "
         "plain correlation of the same sign (Sanchez-Romero and Cole 2021). Within a subject, the "
         f"false discovery rate was held at {alpha} (Benjamini and Hochberg 1995). A positive link "
@@ -118,7 +119,7 @@ def _tests(results: GrangerResults) -> str:
             "corrected for the bias that these give an autoregression. "
         )
     if (results.prediction["lagged_tests"] == "calibrated").any():
-        text += "Where the innovations were not white, F was divided by Bartlett's factor. "
+        text += "F was divided by its inflation where innovations were coloured or came in bursts. "
     text += f"Within a subject, the edges' false discovery rate was held at {alpha}."
     if results.n_subjects > 1 and results.edges["p_adjusted"].notna().any():
         text += (
