@@ -7,7 +7,7 @@ import numpy as np
 
 from dynconn.methods.recurrence import hmm
 from dynconn.methods.recurrence.agreement import matched
-from dynconn.methods.recurrence.constants import N_SPLITS, STABLE
+from dynconn.methods.recurrence.constants import N_SPLITS, STABLE, WORTHWHILE
 from dynconn.methods.recurrence.persistence import Series, shared_axes
 from dynconn.methods.recurrence.states import fit_states, observations
 
@@ -52,14 +52,18 @@ def candidates(
 
 
 def choose(found: Sequence[Candidate]) -> Candidate:
-    """The most states that are stable and predict better than fewer; else the most stable."""
+    """The most states that are stable and predict clearly better; else the most stable."""
     better = [
         own
         for index, own in enumerate(found)
-        if all(own.gain > fewer.gain for fewer in found[:index])
+        if all(own.gain > _bar(fewer) for fewer in found[:index])
     ]
     stable = [own for own in better if own.stability >= STABLE]
     return stable[-1] if stable else max(better, key=lambda own: own.stability)
+
+
+def _bar(fewer: Candidate) -> float:
+    return fewer.gain + WORTHWHILE * max(fewer.gain, 0) / (fewer.n_states - 1)
 
 
 def _splits(subjects: np.ndarray, rng: np.random.Generator) -> list[tuple[list[int], list[int]]]:

@@ -50,7 +50,7 @@ def _model(results: RecurrenceResults) -> str:
         f"{kappa}."
         if results.settings.n_states
         else f"From 2 to {results.selection['n_states'].max()} states were fitted in {splits}. The "
-        "largest number was taken that predicted the other half better than fewer did and whose "
+        "largest number was taken that clearly predicted the other half better and whose "
         f"stability, {kappa}, reached {STABLE:g}; failing that, the most stable."
     )
     return (
