@@ -87,5 +87,7 @@ def test_held_out_labels_do_not_follow_a_windows_own_noise(rng):
 def test_the_count_is_the_largest_that_is_stable_and_predicts_better():
     rows = [(2, 0.3, 0.9), (3, 0.5, 0.1), (4, 0.7, 0.8), (5, 0.6, 0.8), (6, 0.8, 0.1)]
     assert choose([Candidate(*row) for row in rows]).n_states == 4
-    assert choose([Candidate(4, 1.7, 0.9), Candidate(5, 1.8, 0.9)]).n_states == 4
+    # As 100 subjects with four planted states gave.
+    split = [(4, 2.05, 0.99), (7, 2.33, -0.12), (8, 2.44, 0.85)]
+    assert choose([Candidate(*row) for row in split]).n_states == 4
     assert choose([Candidate(2, 0.1, 0.1), Candidate(3, 0.2, 0.3)]).n_states == 3

@@ -56,14 +56,15 @@ def choose(found: Sequence[Candidate]) -> Candidate:
     better = [
         own
         for index, own in enumerate(found)
-        if all(own.gain > _bar(fewer) for fewer in found[:index])
+        if all(own.gain > _bar(fewer, own.n_states) for fewer in found[:index])
     ]
     stable = [own for own in better if own.stability >= STABLE]
     return stable[-1] if stable else max(better, key=lambda own: own.stability)
 
 
-def _bar(fewer: Candidate) -> float:
-    return fewer.gain + WORTHWHILE * max(fewer.gain, 0) / (fewer.n_states - 1)
+def _bar(fewer: Candidate, n_states: int) -> float:
+    each = max(fewer.gain, 0) / (fewer.n_states - 1)
+    return fewer.gain + WORTHWHILE * each * (n_states - fewer.n_states)
 
 
 def _splits(subjects: np.ndarray, rng: np.random.Generator) -> list[tuple[list[int], list[int]]]:
