@@ -1,21 +1,8 @@
 from dynconn.settings.analyses import recurrence as recurrence_settings
 from dynconn.settings.space import SpaceSettings
-from dynconn.wiring.head import head_inputs
+from dynconn.wiring.recurrence import RECURRENCE_BOLD, recurrence_inputs
 
-RECURRENCE = "results/{study}/recurrence"
-RECURRENCE_BOLD = RECURRENCE + "/bold/{subject}"
-RECURRENCE_CUT = RECURRENCE + "/subjects/{subject}"
-
-
-def recurring(wildcards):
-    return study(wildcards).analysis("recurrence")
-
-
-def recurrence_inputs(wildcards):
-    if recurring(wildcards).signal == "fmri":
-        return {"cleaned": RECURRENCE_BOLD.format(**wildcards)}
-    label = study(wildcards).subjects[wildcards.subject][0].subject
-    return {"cleaned": CLEANED.format(**wildcards)} | head_inputs(recurring(wildcards), [label])
+RECURRENCE_CUT = "results/{study}/recurrence/subjects/{subject}"
 
 
 rule recurrence:
@@ -26,7 +13,7 @@ rule recurrence:
 rule recurrence_cut:
     """A subject's windows of band-limited samples."""
     input:
-        unpack(recurrence_inputs),
+        unpack(lambda w: recurrence_inputs(study(w), w.subject)),
     output:
         cut=directory(RECURRENCE_CUT),
     log:
@@ -39,12 +26,14 @@ rule recurrence_cut:
         runtime=minutes(5, per_input_mb=0.01),
     params:
         **step(
-            lambda w: f"recurrence.cut.{recurring(w).signal}",
+            lambda w: f"recurrence.cut.{study(w).analysis('recurrence').signal}",
             recordings=lambda w: study(w).ungrouped(w.subject),
             reference=lambda w: study(w).settings.preprocess.reference,
             naming=lambda w: {"conditions": study(w).settings.epochs.conditions},
-            settings=lambda w: recurring(w).only(recurrence_settings.WindowSettings),
-            space=lambda w: recurring(w).only(SpaceSettings),
+            settings=lambda w: study(w)
+            .analysis("recurrence")
+            .only(recurrence_settings.WindowSettings),
+            space=lambda w: study(w).analysis("recurrence").only(SpaceSettings),
         ),
     shell:
         RUN_STEP
@@ -55,9 +44,9 @@ rule recurrence_search:
     input:
         cut=lambda w: study(w).each_subject(RECURRENCE_CUT),
     output:
-        windows=RECURRENCE + "/windows.tsv",
-        stationarity=RECURRENCE + "/stationarity.tsv",
-        selection=RECURRENCE + "/selection.tsv",
+        windows="results/{study}/recurrence/windows.tsv",
+        stationarity="results/{study}/recurrence/stationarity.tsv",
+        selection="results/{study}/recurrence/selection.tsv",
     log:
         "results/{study}/logs/recurrence/search.log",
     conda:
@@ -69,8 +58,10 @@ rule recurrence_search:
     params:
         **step(
             "recurrence.search",
-            settings=lambda w: recurring(w).only(recurrence_settings.SearchSettings),
-            alpha=lambda w: recurring(w).alpha,
+            settings=lambda w: study(w)
+            .analysis("recurrence")
+            .only(recurrence_settings.SearchSettings),
+            alpha=lambda w: study(w).analysis("recurrence").alpha,
             seed=plan.config.seed,
         ),
     shell:
@@ -84,8 +75,8 @@ rule recurrence_states:
         windows=rules.recurrence_search.output.windows,
         stationarity=rules.recurrence_search.output.stationarity,
     output:
-        states=RECURRENCE + "/states.tsv",
-        networks=RECURRENCE + "/networks.nc",
+        states="results/{study}/recurrence/states.tsv",
+        networks="results/{study}/recurrence/networks.nc",
     log:
         "results/{study}/logs/recurrence/states.log",
     conda:
@@ -97,8 +88,10 @@ rule recurrence_states:
     params:
         **step(
             "recurrence.states",
-            is_eeg=lambda w: recurring(w).signal == "eeg",
-            settings=lambda w: recurring(w).only(recurrence_settings.VerdictSettings),
+            is_eeg=lambda w: study(w).analysis("recurrence").signal == "eeg",
+            settings=lambda w: study(w)
+            .analysis("recurrence")
+            .only(recurrence_settings.VerdictSettings),
             seed=plan.config.seed,
         ),
     shell:
@@ -111,11 +104,11 @@ rule recurrence_dynamics:
         windows=rules.recurrence_search.output.windows,
         stationarity=rules.recurrence_search.output.stationarity,
     output:
-        visits=RECURRENCE + "/visits.tsv",
-        kmeans_visits=RECURRENCE + "/kmeans_visits.tsv",
-        dynamics=RECURRENCE + "/dynamics.tsv",
-        probabilities=RECURRENCE + "/probabilities.tsv",
-        tests=RECURRENCE + "/tests.tsv",
+        visits="results/{study}/recurrence/visits.tsv",
+        kmeans_visits="results/{study}/recurrence/kmeans_visits.tsv",
+        dynamics="results/{study}/recurrence/dynamics.tsv",
+        probabilities="results/{study}/recurrence/probabilities.tsv",
+        tests="results/{study}/recurrence/tests.tsv",
     log:
         "results/{study}/logs/recurrence/dynamics.log",
     conda:
@@ -128,7 +121,9 @@ rule recurrence_dynamics:
         **step(
             "recurrence.dynamics",
             design=lambda w: study(w).design,
-            settings=lambda w: recurring(w).only(recurrence_settings.VerdictSettings),
+            settings=lambda w: study(w)
+            .analysis("recurrence")
+            .only(recurrence_settings.VerdictSettings),
             seed=plan.config.seed,
         ),
     shell:
@@ -143,12 +138,14 @@ rule recurrence_section:
         **rules.recurrence_dynamics.output,
         cut=lambda w: study(w).each_subject(RECURRENCE_CUT),
         bold=lambda w: (
-            study(w).each_subject(RECURRENCE_BOLD) if recurring(w).signal == "fmri" else []
+            study(w).each_subject(RECURRENCE_BOLD)
+            if study(w).analysis("recurrence").signal == "fmri"
+            else []
         ),
         truth=lambda w: study(w).truth(),
     output:
-        section=RECURRENCE + "/section.json",
-        quality=RECURRENCE + "/quality.tsv",
+        section="results/{study}/recurrence/section.json",
+        quality="results/{study}/recurrence/quality.tsv",
         figures=report(
             directory("reports/{study}/recurrence"),
             patterns=["{name}.svg"],
@@ -168,7 +165,7 @@ rule recurrence_section:
             "recurrence.section",
             simulated=lambda w: study(w).simulated,
             design=lambda w: study(w).design,
-            settings=recurring,
+            settings=lambda w: study(w).analysis("recurrence"),
         ),
     shell:
         RUN_STEP
