@@ -1,6 +1,7 @@
 """`dynconn check`: what a config finds and what is wrong with it, without writing any result."""
 
 import shutil
+import sys
 import textwrap
 from argparse import ArgumentParser
 from collections.abc import Iterable
@@ -60,7 +61,7 @@ def _check(study: StudyPlan, seed: int, quick: bool) -> tuple[list[str], list[tu
 
 def _show(lines: Iterable[tuple[str, str]]) -> None:
     # Output that is no terminal's stays on one line a subject, for searching.
-    width = shutil.get_terminal_size((10_000, 0)).columns
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else sys.maxsize
     wrapper = textwrap.TextWrapper(max(width, 40), "", " " * _INDENT, break_on_hyphens=False)
     for label, text in lines:
         print(wrapper.fill(f"  {label}".ljust(_INDENT) + text), flush=True)
