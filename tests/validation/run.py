@@ -1,21 +1,22 @@
-"""Scores dynconn on real recordings and rewrites the table in docs/accuracy.md.
+"""Scores dynconn on real recordings and rewrites the tables in docs/accuracy.md.
 
 Each other module here with a function `rows(data, work)` is a topic. Name topics to run only those.
 """
 
 import importlib
 import os
+import re
 import sys
 import tempfile
-from dataclasses import astuple
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 PAGE = HERE.parents[1] / "docs" / "accuracy.md"
 HEADER = [
-    "| Topic | What is counted | Data | dynconn | Published method or peer | In view |",
-    "|---|---|---|---|---|---|",
+    "| What is counted | dynconn | Published method or peer | Data | In view |",
+    "|---|---|---|---|---|",
 ]
+_SHORT = 20
 
 
 def topics():
@@ -24,16 +25,28 @@ def topics():
     )
 
 
+def table(rows):
+    """A long cell that repeats the one above it says so."""
+    lines, above = list(HEADER), [None, None]
+    for row in rows:
+        context = [row.data, row.in_view]
+        shown = [
+            "The same" if cell == last and len(cell) > _SHORT else cell
+            for cell, last in zip(context, above, strict=True)
+        ]
+        lines.append(f"| {' | '.join([row.question, row.ours, row.peer or '–', *shown])} |")
+        above = context
+    return "\n".join(lines)
+
+
 def rewrite(topic, rows):
-    """Replaces one topic's lines, and keeps the others and the text around the table."""
-    lines = PAGE.read_text("utf-8").splitlines()
-    start = stop = lines.index(HEADER[0]) + len(HEADER)
-    while stop < len(lines) and lines[stop].startswith("|"):
-        stop += 1
-    table = [line for line in lines[start:stop] if not line.startswith(f"| {topic} |")]
-    table += [f"| {' | '.join((topic, *astuple(row)))} |" for row in rows]
-    table.sort(key=lambda line: line.split("|")[1])
-    PAGE.write_text("\n".join([*lines[:start], *table, *lines[stop:]]) + "\n", "utf-8")
+    """Replaces the table under the topic's heading, and keeps all else."""
+    heading, page = f"## {topic.capitalize()}\n", PAGE.read_text("utf-8")
+    if heading not in page:
+        page = page.replace("## The recordings\n", f"{heading}\n|\n\n## The recordings\n")
+    before, after = page.split(heading)
+    after = re.sub(r"^\|.*(\n\|.*)*", lambda _: table(rows), after, count=1, flags=re.MULTILINE)
+    PAGE.write_text(before + heading + after, "utf-8")
 
 
 def main(asked):
