@@ -12,10 +12,7 @@ from validation.row import Row, share, typical
 IN_VIEW, SET_ASIDE = ("Network1", "Network7", "sim1"), ("Network4", "Network5", "sim2")
 ABIDE = "ABIDE, NYU site (Preprocessed Connectomes Project), band-passed, 176 volumes"
 POOLED = 10
-_SECOND_LOOK = (
-    "Links: no. Directions: once. Blind, 50 of 75 were right; a rule that took the sign of the "
-    "skew from the data was then dropped"
-)
+_SECOND_LOOK = "For directions, where one rule was chosen on them; not for links"
 
 
 def network(data, name):
@@ -66,9 +63,15 @@ def people(data, numbers):
     return np.array([pd.read_csv(file, sep="\t").to_numpy().T for file in files])
 
 
-def strangers(series, work, rng, **options):
-    """Whether anything is significant among regions that each come from another person."""
+def strangers(series, work, rng, confounds=None, **options):
+    """Whether anything is significant among regions that each come from another person.
+
+    `confounds` are regressed out beforehand, and the analysis is not told.
+    """
     regions = series[np.arange(len(series)), rng.integers(series.shape[1], size=len(series))]
+    if confounds is not None:
+        terms = np.vstack([confounds, np.ones(regions.shape[1])])
+        regions = regions - regions @ np.linalg.pinv(terms) @ terms
     results = analyse(work, [[region_run(work, "run", regions)]], **options)
     return any(results[name]["significant"].any() for name in ("links", "edges", "atoms"))
 
@@ -106,6 +109,11 @@ def rows(data, work):
             table.append(Row(question, source, share(*(n[key] for key in ours)), rival, in_view))
     series, rng = people(data, range(21, 41)), np.random.default_rng(0)
     false = [strangers(series, work, rng, methods=["ridge"]) for _ in range(200)]
+    others = people(data, range(1, 21)).reshape(-1, series.shape[-1])
+    cleaned = [
+        strangers(series, work, rng, rng.choice(others, 24, replace=False), methods=["ridge"])
+        for _ in range(200)
+    ]
     runs = [[region_run(work, str(n), own, str(n))] for n, own in enumerate(series)]
     results = analyse(work, runs, methods=[])
     each = results["links"].groupby("subject")["significant"].sum().to_numpy()
@@ -116,6 +124,13 @@ def rows(data, work):
             "Draws with any link or edge, of 20 regions from 20 different people",
             ABIDE,
             share(sum(false), len(false)),
+            "The nominal level is 5%",
+            "No; 20 other people were",
+        ),
+        Row(
+            "The same, after 24 series of other people were regressed out as unreported confounds",
+            ABIDE,
+            share(sum(cleaned), len(cleaned)),
             "The nominal level is 5%",
             "No; 20 other people were",
         ),

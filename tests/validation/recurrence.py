@@ -50,7 +50,7 @@ def in_turn(data, work, pairs):
         f"{pairs.title}, {len(runs)} people, {BLOCK} s of each in turn",
         f"{right('state')}; left to itself, it takes {chosen} states",
         f"Sliding windows with k-means: {right('kmeans_state')}",
-        "For the rule on likeness, without which it was 73%" if pairs is EYES else "No",
+        "Yes, for the rule on likeness" if pairs is EYES else "No",
     )
 
 

@@ -50,6 +50,26 @@ def test_p_values_hold_their_level(rng, kind):
     assert np.mean(np.array(p_values) <= 0.001) < 0.003
 
 
+def any_link(series):
+    return (stats.false_discovery_control(links_of(series).p_value) <= 0.05).any()
+
+
+@pytest.mark.parametrize("n_regions", [20, 60])
+def test_confounds_that_were_removed_beforehand_make_no_links(rng, n_regions):
+    false = 0
+    for _ in range(20):
+        both = signal.sosfiltfilt(BAND_PASS, rng.normal(size=(n_regions + 28, 376)))[:, 100:276]
+        series, confounds = both[:n_regions], both[n_regions:]
+        false += any_link(series - series @ np.linalg.pinv(confounds) @ confounds)
+    assert false <= 2
+
+
+def test_a_short_filtered_run_of_many_regions_makes_no_links(rng):
+    passed = abs(np.fft.rfftfreq(40, 2) - 0.055) < 0.044
+    runs = np.fft.irfft(np.fft.rfft(rng.normal(size=(20, 150, 40))) * passed)
+    assert sum(map(any_link, runs)) <= 3
+
+
 def test_links_are_found_among_more_regions_than_volumes(rng):
     series = signal.lfilter([1], [1, -0.4], chain(200, 176, rng) + rng.standard_normal(176))
     found = stats.false_discovery_control(links_of(series).p_value) <= 0.05

@@ -4,13 +4,18 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtr
+from scipy.special import chdtr, stdtr
 
 from dynconn.methods.granger.spectrum import Spectrum, pooled_rows
 
 _MOST_NEIGHBOURS, _NEIGHBOUR_LEVEL = 4, 0.01
 _ROWS_PER_BAND = 8
 _EVEN, _EMPTIED = 0.8, 0.5
+# The freedom that a run may lack unseen: at least the rows at a filter's edges, which only repeat
+# their neighbours, and at most a model of 36 confounds as well.
+_HIDDEN = (3, 40)
+_ROUNDS, _BULK = 20, 2.5
+_BULK_VARIANCE = chdtr(3, _BULK**2) / chdtr(1, _BULK**2)  # Of a normal that is cut off at ±_BULK.
 
 
 @dataclass(frozen=True)
@@ -55,9 +60,11 @@ def find_links(spectra: Sequence[Spectrum], leak: float = 0.0) -> Links:
     plain, plain_freedom = correlation[pairs], n_free / _likeness(rows, variances)[pairs]
     weights = [each.rows()[1].sum() for each in spectra]
     bursts = np.average([each.bursts for each in spectra], weights=weights)
+    hidden = 1 - 1 / _excess_variance(partial, freedom / bursts)
+    left = 1 - np.clip(hidden, *np.multiply(_HIDDEN, len(spectra) / n_free))
     p_values = np.maximum(
         _p_value(_direct_part(partial, plain, leak), freedom / bursts - 1),
-        _p_value(plain, plain_freedom / bursts - 1),
+        _p_value(plain, left * plain_freedom / bursts - 1),
     )
     return Links(plain, partial, np.where(partial * plain > 0, p_values, 1), n_free)
 
@@ -74,6 +81,20 @@ def ridge_precision(correlation: np.ndarray, n_independent: float) -> tuple[np.n
         variances[0] = np.median(variances)
     penalty = (len(axes) / n_independent) ** 2
     return (axes / (variances + penalty)) @ axes.T, penalty
+
+
+def _excess_variance(partial: np.ndarray, freedom: np.ndarray) -> float:
+    """How much more most pairs vary than chance allows: an empirical null (Efron 2004).
+
+    Confounds that were regressed out beforehand cost freedom that shows nowhere else. Many weak
+    links look the same, so only the plain correlation pays for it, which a true link can afford.
+    """
+    squares = np.arctanh(partial.clip(-0.999, 0.999)) ** 2 * (freedom - 2).clip(1e-3)
+    variance = 1.0
+    for _ in range(_ROUNDS):
+        bulk = squares[squares < _BULK**2 * variance]
+        variance = max(1.0, bulk.sum() / max(len(bulk), 1) / _BULK_VARIANCE)
+    return variance
 
 
 def _direct_part(partial: np.ndarray, plain: np.ndarray, leak: float) -> np.ndarray:
