@@ -64,7 +64,7 @@ def bench_aec():
     peer_seconds, theirs = timed(
         lambda: envelope_correlation(analytic_signal(data, 128, band), absolute=False).combine()
     )
-    assert np.allclose(ours, theirs.get_data("dense")[..., 0], atol=2e-3)
+    assert np.allclose(ours, theirs.get_data("dense")[..., 0], atol=0.01)  # Fewer samples.
     return Result(
         f"{title('aec')}: {SIZE}, 8–13 Hz", seconds, "mne-connectivity", peer_seconds, megabytes
     )

@@ -13,7 +13,7 @@ from dynconn.methods.graphs import networks
 correlation, covariance = networks.correlation, networks.covariance
 heat_kernel = networks.heat_kernel
 _TINY = np.float32(1e-30)
-_CACHED = 200_000  # About as many values as stay in the processor's cache.
+_CACHED = 400_000  # About as many values as stay in the processor's cache.
 
 
 def coherence(values: np.ndarray) -> np.ndarray:
