@@ -20,7 +20,7 @@ def replication_sections(claims: list[dict[str, Any]], figures: Path, full: bool
         _section(work, [claim for claim in claims if claim["work"] == work], figures)
         for work in works
     ]
-    repeats = "the published repeat counts, where a work gives them" if full else "few repeats"
+    repeats = "every solver and the repeats that each claim states" if full else "few repeats"
     sections[0].methods(
         f"The experiments of {series(work for work in works if work != 'dynconn')} were rerun on "
         f"simulated data, or on real recordings where a claim says so, with {repeats}. "

@@ -56,7 +56,7 @@ class Config(Settings):
     """Seeds all that is random. The same seed gives the same tables."""
     replication: bool | Literal["quick", "full"] = False
     """Add the report that reruns the source works' experiments. `true` is `quick`, with few
-    repeats; `full` uses the published repeat counts."""
+    repeats; `full` has many more, larger problems and the slowest solvers too."""
     validation_data: ConfigPath | None = None
     """The folder of public recordings on which the replication report tests what it can. Default:
     the one that `DYNCONN_TEST_DATA` names, if any."""

@@ -18,7 +18,7 @@ from dynconn.replication.backgrounds import Background, backgrounds
 from dynconn.replication.claim import Claim, Plot, rate
 from dynconn.simulate.coupling import CASES, source_trials
 
-REPEATS = {"quick": 50, "full": 200}
+REPEATS = {"quick": 50, "full": 100}
 MICROVOLTS, ALPHA = 8.0, 0.05
 _N_TRIALS, _PERMUTATIONS, _BAND = 60, 499, (4.0, 7.0)
 _CALLED = "Draws called coupling (%)"

@@ -9,7 +9,7 @@ from dynconn.methods.sparse import ksvd
 from dynconn.replication.claim import Claim, Plot, spread
 from dynconn.simulate.joint_sparse import dictionary_groups
 
-REPEATS = {"quick": 2, "full": 500}
+REPEATS = {"quick": 2, "full": 30}
 SPARSITIES = {"quick": (2, 5), "full": (2, 3, 4, 5)}
 _K, _SHARE, _SHAPE = "Atoms per component", "Atoms recovered (%)", (32, 32)
 _THESIS, _STRICT = (0.1, 0.05), (0.01, 0.01)

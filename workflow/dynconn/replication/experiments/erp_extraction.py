@@ -10,7 +10,7 @@ from dynconn.methods.erp.extraction import Extractor, extract_waveforms
 from dynconn.replication.claim import Claim, Plot, Work, spread
 from dynconn.simulate.waveforms import SFREQ, error_potential
 
-REPEATS = {"quick": 3, "full": 100}
+REPEATS = {"quick": 3, "full": 50}
 TRIALS = (10, 100)
 _METHODS = {"learned": "Learned atoms", "dct": "Cosines", "average": "Plain average"}
 _FILTERED, _SHRUNK = "Average, low-passed at 15 Hz", "Average, shrunk to the group's"

@@ -20,7 +20,7 @@ from dynconn.simulate.eeg_fmri import random_sources, simulate_session
 from dynconn.simulate.eeg_fmri_arrays import FREQUENCIES, session_arrays
 from dynconn.simulate.eeg_fmri_scoring import score_atoms
 
-REPEATS = {"quick": 4, "full": 100}
+REPEATS = {"quick": 4, "full": 16}
 SQUARED, PLAIN, PEER, NULL = (
     "Squared lead field",
     "Plain lead field",

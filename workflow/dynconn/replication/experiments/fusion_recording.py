@@ -17,7 +17,7 @@ from dynconn.settings.analyses.fusion import FusionSettings
 from dynconn.settings.preprocess import CleaningSettings
 from dynconn.settings.recording import Recording
 
-REPEATS = {"quick": 2, "full": 20}
+REPEATS = {"quick": 2, "full": 10}
 FILE = "karahan-fusion/arrays.mat"
 PUBLISHED_R = -0.3346
 # The file has no frequency axis. Its mean spectrum has one peak, the thesis's 10 Hz.

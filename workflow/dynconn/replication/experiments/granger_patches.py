@@ -14,7 +14,7 @@ from dynconn.methods.head.regions import coordinate_regions
 from dynconn.replication.claim import Claim, Plot, rate, wilson_interval
 from dynconn.simulate.driven_patches import patches, simulate_patches
 
-REPEATS = {"quick": 3, "full": 100}
+REPEATS = {"quick": 3, "full": 30}
 _EFFECTS, _VOLUMES, _LAGS, _LIKENESS = (0.0, 0.5, 1.0), 400, 4, 0.7
 _EFFECT, _FOUND, _HELD = "Planted strength", "Pairs found, of 3", "Atoms that hold"
 

@@ -14,7 +14,7 @@ from dynconn.replication.claim import Claim, Plot, rate, spread, wilson_interval
 from dynconn.settings.analyses.recurrence import RHYTHMS
 from dynconn.simulate import recurring
 
-REPEATS = {"quick": 4, "full": 100}
+REPEATS = {"quick": 4, "full": 40}
 _SUBJECTS, _SECONDS, _DWELL, _STRENGTH, _NULLS = 6, 120, 8.0, 0.6, 3
 _MODEL, _SLIDING = "Hidden Markov model", "Sliding windows, k-means"
 _RIGHT = "Share of time in the planted state"

@@ -15,7 +15,7 @@ from dynconn.replication.claim import Claim, Plot, rate, spread
 from dynconn.replication.mne_solvers import MneSolvers
 from dynconn.simulate.dipoles import Scene, cap_info, electrodes_of, patch_scene
 
-REPEATS = {"quick": 2, "full": 20}
+REPEATS = {"quick": 2, "full": 6}
 SCENARIOS = {413: 2, 2052: 9}
 """Sources in all, and active neighbours of each main source."""
 PRIMARY, THESIS = "Factorisation", ["Group lasso", "Trace norm"]

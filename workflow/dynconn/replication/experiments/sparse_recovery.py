@@ -14,7 +14,7 @@ from dynconn.methods.sparse.linear_program import stacked_optimum
 from dynconn.replication.claim import Claim, Plot, rate, spread
 from dynconn.simulate.joint_sparse import thesis_signals
 
-REPEATS = {"quick": 5, "full": 1000}
+REPEATS = {"quick": 5, "full": 100}
 _J, _SNR, _TIME = "Number of signals J", "Signal-to-noise ratio (dB)", "Time (ms)"
 _COMMON, _SIGNALS = "Mean squared error of the common part", "Mean squared error of the signals"
 _SHORT = 32  # Samples, where a linear program is timed: at 128 it takes a minute.

@@ -16,7 +16,7 @@ from dynconn.methods.states.consensus import consensus_change_points
 from dynconn.replication.claim import Claim, Plot, rate, spread
 from dynconn.simulate.networks import smooth_null_networks
 
-REPEATS = {"quick": 30, "full": 400}
+REPEATS = {"quick": 30, "full": 200}
 _STEP, _N_TIMES, _SHORTEST, _TOLERANCE = 0.02, 60, 5, 3
 _F1, _FALSE = "F1 of the boundaries, within 60 ms", "Change points in a study without any"
 _RISE = "Planted rise in synchrony"

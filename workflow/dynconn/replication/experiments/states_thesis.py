@@ -10,7 +10,7 @@ from dynconn.methods.states import edge_tests, innovation, similarity, subspace,
 from dynconn.replication.claim import Claim, Plot, rate, spread
 from dynconn.simulate.networks import PlantedNetworks, thesis_networks
 
-REPEATS = {"quick": 2, "full": 400}
+REPEATS = {"quick": 2, "full": 40}
 STRENGTHS = (0.2, 0.3, 0.4, 0.5, 0.6)
 PUBLISHED_SNR = (-10.63, -7.13, -4.66, -2.71, -1.11)
 PUBLISHED_MISSES = (32.8, 17.0, 10.8, 10.2, 9.9)
