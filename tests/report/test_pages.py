@@ -76,3 +76,18 @@ def test_numbers_read_well():
     ]
     assert words.series(["a", "b", "c"]) == "a, b and c"
     assert words.p_value(0.0004) == "< 0.001"
+
+
+def test_a_pair_is_named_once_for_its_conditions():
+    pair = "between “a” and “b”"
+    given = ["between “x” and “y”", f"{pair} in “x”", f"{pair} in “y”"]
+    assert words.places(given) == f"between “x” and “y”, {pair} in “x” and in “y”"
+
+
+def test_the_overview_opens_a_long_finding_and_its_section_gives_all(tmp_path):
+    finding = "One at p = 0.01. Two (Smith et al. 2011). 3 states recur. Four."
+    section = Section("test", "Test", finding)
+    write_page(tmp_path / "page.html", "Study", "", False, [section.record], 0)
+    overview, body = (tmp_path / "page.html").read_text().split("</nav>")
+    assert "<p>Two (Smith et al. 2011). <a" in overview and "3 states" not in overview
+    assert "<p>3 states recur.</p>\n<p>Four.</p>" in body

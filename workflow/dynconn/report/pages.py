@@ -10,7 +10,7 @@ import jinja2
 from markupsafe import Markup, escape
 
 from dynconn import __version__
-from dynconn.report.words import series
+from dynconn.report.words import sentences, series
 from dynconn.report.works import cited_works
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -72,6 +72,6 @@ def render(template: str, path: Path, /, **values: Any) -> None:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["prose"] = _prose
+    environment.filters |= {"prose": _prose, "sentences": sentences}
     page = environment.get_template(template).render(**values, version=__version__)
     path.write_text(page, encoding="utf-8")

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from dynconn.report.section import Column
-from dynconn.report.words import corrected_p, p_value, series
+from dynconn.report.words import corrected_p, p_value, places
 
 KINDS = {
     "coupling": "Coupling",
@@ -43,10 +43,10 @@ def verdict_finding(rows: pd.DataFrame, verb: str, noun: str, locked: bool = Tru
         if (own := rows[rows["kind"] == kind]).empty:
             continue
         tested = own["p_activity" if kind == "activity" else "p_coupling"]
-        places = own["place"][tested.nsmallest(_MOST_NAMED).sort_index().index].tolist()
-        if more := len(own) - len(places):
-            places.append(f"in {more} more {noun}{'s' * (more > 1)}")
-        where = f"{series(places)} ({corrected_p(tested.max(), '≤' if len(own) > 1 else '=')})"
+        named = own["place"][tested.nsmallest(_MOST_NAMED).sort_index().index].tolist()
+        if more := len(own) - len(named):
+            named.append(f"in {more} more {noun}{'s' * (more > 1)}")
+        where = f"{places(named)} ({corrected_p(tested.max(), '≤' if len(own) > 1 else '=')})"
         if kind == "activity":
             ending = "with no evidence of coupling"
             if own["p_coupling"].isna().all():

@@ -1,5 +1,6 @@
 """Numbers and lists as they stand in a sentence."""
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -54,6 +55,20 @@ def series(items: Iterable[object], last: str = "and") -> str:
     """`a`, `a and b`, `a, b and c`."""
     *most, final = [str(item) for item in items] or [""]
     return f"{', '.join(most)} {last} {final}" if most else final
+
+
+def places(items: Iterable[str]) -> str:
+    """A series that names a pair once: `between a and b in c and in d`."""
+    parts, before = [], None
+    for item in items:
+        what, _, where = item.partition("” in ")
+        parts.append(f"in {where}" if where and what == before and item[:3] != "in " else item)
+        before = what if where else None
+    return series(parts)
+
+
+def sentences(text: str) -> list[str]:
+    return re.split(r"(?<=\.)(?<!al\.) (?=[A-Z\d])", text)
 
 
 def shortened(text: str, width: int) -> str:

@@ -9,7 +9,7 @@ from dynconn.report.comparisons.wording import KEYS, absences, place, qualificat
 from dynconn.report.contrast.results import ContrastResults
 from dynconn.report.cortex_text import region_caveats
 from dynconn.report.verdicts import unexplained, verdict_finding
-from dynconn.report.words import corrected_p, count, series, sparse_csd
+from dynconn.report.words import corrected_p, count, places, sparse_csd
 
 _MOST_NAMED = 4
 
@@ -54,7 +54,7 @@ def _measured(results: ContrastResults, rows: pd.DataFrame) -> str:
     others = int(tested["comparison"].isin(found["comparison"]).sum()) - len(found)
     ending = f"; {count(others, 'other comparison is', 'other comparisons are')} not significant"
     absent = absences(tested) and f" It shows {absences(tested)}."
-    return f"{measure} differs {series(named)} ({bound}){where}{ending if others else ''}.{absent}"
+    return f"{measure} differs {places(named)} ({bound}){where}{ending if others else ''}.{absent}"
 
 
 def largest_lobe_changes(results: ContrastResults) -> pd.DataFrame:

@@ -16,7 +16,7 @@ from dynconn.report.comparisons.heads import components_table, draw_change
 from dynconn.report.comparisons.wording import KEYS, comparison_name, foremost, named, rows_of
 from dynconn.report.section import Column, Section
 from dynconn.report.verdicts import VERDICT_COLUMNS
-from dynconn.report.words import corrected_p, count, milliseconds, p_value, series
+from dynconn.report.words import corrected_p, count, milliseconds, p_value, places
 from dynconn.settings.design import StudyDesign
 
 _MOST_DRAWN, _MOST_NAMED = 6, 2
@@ -75,11 +75,11 @@ def differences_finding(found: Differences) -> str:
 
 
 def _sentence(rows: pd.DataFrame, has_bands: bool) -> str:
-    first, places = rows.iloc[0], series(wording.place(row) for row in rows.itertuples())
+    first, where = rows.iloc[0], places(wording.place(row) for row in rows.itertuples())
     span = f"{milliseconds(first['start'])} to {milliseconds(first['stop'])} ms"
     bound = corrected_p(rows["p_adjusted"].max(), "≤" if len(rows) > 1 else "=")
     band = f" in the {first['band']} band" if has_bands else ""
-    return f"At about {span}{band} the pattern differs {places} ({bound}){_CAUSES[first['kind']]}."
+    return f"At about {span}{band} the pattern differs {where} ({bound}){_CAUSES[first['kind']]}."
 
 
 def differences_part(
