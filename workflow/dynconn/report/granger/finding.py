@@ -20,9 +20,10 @@ _INVALID = {
 def finding(results: GrangerResults) -> str:
     if results.links.empty:
         return "The subjects share no regions, so their links are listed but not combined."
-    parts = [*_links(results), *_lags(results)]
+    clauses = ("; ".join(part(results)) for part in (_links, _lags))
+    found = [f"{own[0].upper()}{own[1:]}." for own in clauses if own]
     tests = feature_finding(results.link_tests, "the link of {0.source} and {0.target}".format)
-    return " ".join(filter(None, ["; ".join(parts) + ".", tests, _withheld(results)]))
+    return " ".join(filter(None, [*found, tests, _withheld(results)]))
 
 
 def _links(results: GrangerResults) -> Iterator[str]:

@@ -1,5 +1,7 @@
 """Scores and transitions over time, and what changes at a transition."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -44,8 +46,8 @@ def overview_figure(results: TransitionsResults) -> Figure:
     return figure
 
 
-def timeline_figure(results: TransitionsResults, record: Record, scores: pd.DataFrame) -> Figure:
-    methods = results.settings.methods
+def timeline_figure(results: TransitionsResults, index: int, methods: Sequence[str]) -> Figure:
+    record, scores = results.recordings[index], results.scores[index]
     unit, seconds = _time_unit(record["duration"])
     figure, grid = style.new_figure(
         style.WIDE, 0.7 + 1.2 * len(methods), len(methods), sharex=True, squeeze=False

@@ -1,5 +1,6 @@
 """Puts the transitions section together."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from dynconn.errors import listing
@@ -91,12 +92,13 @@ def _performance(section: Section, results: TransitionsResults) -> None:
     if results.overall.empty:
         return
     own = results.overall.iloc[0]
-    section.table(
-        results.overall,
+    section.leading_table(
+        results.overall.assign(primary=results.overall["method"] == results.method),
         _SCORES,
-        f"Each method against the {count(own.n_annotated, f'{results.marked} transition')}. A "
+        f"Against the {count(own.n_annotated, f'{results.marked} transition')}. A "
         f"guess at random would have a precision of {own.chance_precision:.0%}. Error is the "
         "median distance of the matches; delay is the median time until a causal method's alarm.",
+        "The other methods' scores",
     )
     subjects = results.performance.drop(results.overall.index)
     if subjects["subject"].nunique() > 1:
@@ -108,24 +110,25 @@ def _performance(section: Section, results: TransitionsResults) -> None:
 def _timelines(section: Section, results: TransitionsResults) -> None:
     section.heading("The evidence")
     section.text(
-        "Each method's score, at the moment that it speaks of. Grey lines are the level to pass, "
+        "The score, at the moment that it speaks of. Grey lines are the level to pass, "
         "dots are found transitions, "
         + (f"dashed lines are {results.marked} ones, " if len(results.annotated) else "")
         + "and shaded stretches were left out."
         + _first(len(results.scores), results)
     )
 
-    def timeline(index: int) -> None:
+    def timeline(index: int, methods: Sequence[str]) -> None:
         record = results.recordings[index]
-        figure = draw.timeline_figure(results, record, results.scores[index])
-        counts = (f"{METHODS[name]} {len(own['times'])}" for name, own in record["methods"].items())
+        figure = draw.timeline_figure(results, index, methods)
+        counts = (f"{METHODS[name]} {len(record['methods'][name]['times'])}" for name in methods)
         section.figure(f"scores {title_of(record)}", figure, f"Found: {', '.join(counts)}.")
 
-    for index in range(len(results.scores))[:2]:
-        timeline(index)
-    with section.folded("More recordings"):
-        for index in range(2, len(results.scores)):
-            timeline(index)
+    drawn, methods = range(len(results.scores)), results.settings.methods
+    for index in drawn[:2]:
+        timeline(index, [results.method])
+    with section.folded("Each recording by all methods" if methods[1:] else "More recordings"):
+        for index in drawn if methods[1:] else drawn[2:]:
+            timeline(index, methods)
     pairs = zip(results.recordings, results.changes, strict=False)
     if heads := [draw.change_figure(record, change) for record, change in pairs if change]:
         section.heading("What changes")
