@@ -2,7 +2,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from bench_whole_runs import workflow
+from bench_whole_runs import whole_run, workflow
 from measure import Result, peak_megabytes, timed
 
 from dynconn.methods.granger.edge_tests import pairwise_tests
@@ -33,9 +33,8 @@ def bench_granger_links():
             rows.append(f"{subject},{subject}.txt,2")
         (folder / "recordings.csv").write_text("\n".join(rows))
         study = {"data": {"table": "recordings.csv"}, "analyses": {"granger": {"methods": []}}}
-        seconds, megabytes, on_the_clock = workflow(folder, study)
-    task = "Whole run: links of 200 regions × 176 volumes × 100 subjects, to the report"
-    return Result(task, seconds, megabytes=megabytes, note=f"on the clock {on_the_clock:.0f} s")
+        task = "links of 200 regions × 176 volumes × 100 subjects, to the report"
+        return whole_run(task, workflow(folder, study))
 
 
 def bench_granger_t_product():

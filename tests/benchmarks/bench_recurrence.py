@@ -1,15 +1,13 @@
-"""Recurring states: whole runs of two sizes, and the model against hmmlearn."""
+"""Recurring states: a whole run, and the model against hmmlearn."""
 
-import os
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-from bench_whole_runs import workflow
+from bench_whole_runs import whole_run, workflow
 from measure import Result, peak_megabytes, timed
 
 SFREQ, SECONDS, N_STATES = 250, 300, 4
-SIZES = [int(size) for size in os.environ.get("DYNCONN_RECURRENCE_SUBJECTS", "6,18").split(",")]
 
 
 def write_subjects(folder, count):
@@ -28,23 +26,18 @@ def write_subjects(folder, count):
         raw.save(folder / f"{subject}_eeg.fif")
 
 
-def bench_recurrence_runs():
+def bench_recurrence_run(n_subjects=100):
     from dynconn.io.results import read_table
 
-    results = []
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        write_subjects(folder, max(SIZES))
-        for size in SIZES:
-            lines = [f"{own}\t{own}_eeg.fif\t{'ab'[own % 2]}" for own in range(size)]
-            (folder / f"{size}.tsv").write_text("\n".join(["subject\tpath\tgroup", *lines]))
-            study = {"data": {"table": str(folder / f"{size}.tsv")}, "analyses": ["recurrence"]}
-            seconds, megabytes, _ = workflow(folder / str(size), study)
-            assert len(read_table(folder / f"{size}/results/s/recurrence/states.tsv")) == N_STATES
-            task = f"Whole run: `recurrence` on {size} subjects × 5 min × 64 channels at 250 Hz"
-            note = "cleaning, the test, the number of states and the report included"
-            results.append(Result(task, seconds, megabytes=megabytes, note=note))
-    return results
+        write_subjects(folder, n_subjects)
+        lines = [f"{own}\t{own}_eeg.fif\t{'ab'[own % 2]}" for own in range(n_subjects)]
+        (folder / "recordings.tsv").write_text("\n".join(["subject\tpath\tgroup", *lines]))
+        ours = workflow(folder, {"data": {"table": "recordings.tsv"}, "analyses": ["recurrence"]})
+        assert len(read_table(folder / "results/s/recurrence/states.tsv")) == N_STATES
+    size = f"{n_subjects} subjects × 5 min × 64 channels at 250 Hz"
+    return whole_run(f"`recurrence` on {size}, with its test and the number of states", ours)
 
 
 def bench_hidden_markov():

@@ -39,9 +39,10 @@ def workflow(folder, study, *targets, root=ROOT):
     return timed_run(folder, ["-m", "snakemake", *targets, *options])
 
 
-def against(task, ours, peer, theirs):
-    note = f"on the clock {ours[2]:.0f} s against {theirs[2]:.0f} s"
-    return Result(task, ours[0], peer, theirs[0], ours[1], note)
+def whole_run(task, ours, peer="", theirs=None):
+    """The row for what `timed_run` gave. Its time is the clock's, which is what a user waits."""
+    note = f"processor time {ours[0]:.1f} s" + (f" against {theirs[0]:.1f} s" if theirs else "")
+    return Result(f"Whole run: {task}", ours[2], peer, theirs and theirs[2], ours[1], note)
 
 
 def bench_arithmetic_study():
@@ -54,8 +55,8 @@ def bench_arithmetic_study():
         folder = Path(scratch)
         subprocess.run(["tar", "-x"], input=archive.stdout, cwd=folder, check=True)
         ours, theirs = workflow(folder / "a", study), workflow(folder / "b", study, root=folder)
-    task = "Whole run: `contrast` on 44 real recordings, from EDF to the report"
-    return against(task, ours, f"dynconn 0.1.0 ({RELEASE})", theirs)
+    task = "`contrast` on 44 real recordings, from EDF to the report"
+    return whole_run(task, ours, f"dynconn 0.1.0 ({RELEASE})", theirs)
 
 
 def bench_cortex(n_subjects=30):
@@ -69,12 +70,9 @@ def bench_cortex(n_subjects=30):
             study["analyses"] = {analysis: {"space": "cortex", "bands": bands, measure: "dwpli"}}
             (folder / analysis).mkdir()
             study["data"]["table"] = str(folder / "recordings.tsv")
-            seconds, megabytes, clock = workflow(folder / analysis, study)
-            task = f"Whole run: `{analysis}` on the cortex, {n_subjects} subjects × 64 channels × "
+            task = f"`{analysis}` on the cortex, {n_subjects} subjects × 64 channels × "
             task += "200 trials, `dwpli` in three bands"
-            rows.append(
-                Result(task, seconds, megabytes=megabytes, note=f"on the clock {clock:.0f} s")
-            )
+            rows.append(whole_run(task, workflow(folder / analysis, study)))
     return rows
 
 
@@ -94,5 +92,5 @@ def bench_files_to_networks():
         theirs = timed_run(folder, [Path(__file__).with_name("plain_script.py"), bids])
         assert len(list(folder.glob("ours/results/s/states/subjects/*.nc"))) == 12
         assert len(list(folder.glob("*.npy"))) == 24
-    task = "Whole run: 12 BIDS recordings to PLV and wPLI over time"
-    return against(task, ours, "a plain script with MNE and mne-connectivity", theirs)
+    task = "12 BIDS recordings to PLV and wPLI over time"
+    return whole_run(task, ours, "a plain script with MNE and mne-connectivity", theirs)

@@ -64,6 +64,7 @@ def main(words):
             print(lines[-1], flush=True)
     if not words:
         before, _, after = re.split(r"<!-- /?table -->", PAGE.read_text(encoding="utf-8"))
+        lines[1:] = sorted(lines[1:], key=lambda line: not line.startswith("| Whole run"))
         table = "\n".join(["<!-- table -->", *lines, "", machine(), "<!-- /table -->"])
         PAGE.write_text(before + table + after, encoding="utf-8")
 
