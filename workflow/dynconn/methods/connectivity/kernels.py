@@ -65,19 +65,19 @@ def aec(values: np.ndarray) -> np.ndarray:
     """The correlation of |xᵢ| with |Im xᵢxⱼ*| / |xᵢ|, averaged both ways (Hipp et al. 2012)."""
     count, n_nodes = values.shape[-1], values.shape[-2]
     envelopes = np.abs(values)
-    phasors = (values / np.maximum(envelopes, _TINY)).astype(np.complex64)
+    phasors = (values * (1 / np.maximum(envelopes, _TINY))).astype(np.complex64)
     sizes = envelopes / np.maximum(envelopes.mean(axis=-1, keepdims=True), _TINY)
     sizes = sizes.astype(np.float32)
-    # With sᵢⱼ = |sin(φᵢ − φⱼ)|, the orthogonalised envelope is |xⱼ| sᵢⱼ. Only its sums with 1 and
-    # with |xᵢ| need a pass over every pair; its square is a product of matrices.
-    sums, crossed = np.zeros((2, *values.shape[:-1], n_nodes), np.float32)
-    for row, lags in enumerate(_lags(phasors)):
-        sines = np.moveaxis(np.abs(lags, out=lags), 0, -2)
-        sums[..., row + 1 :, row] = (sines @ sizes[..., row, :, None])[..., 0]
-        sines *= sizes[..., row + 1 :, :]
-        weights = np.stack([np.ones_like(sizes[..., row, :]), sizes[..., row, :]], axis=-1)
-        both = sines @ weights
-        sums[..., row, row + 1 :], crossed[..., row, row + 1 :] = both[..., 0], both[..., 1]
+    # The orthogonalised envelope is |Im xᵢxⱼ*| / |xᵢ|. Only its sums with 1 and with |xᵢ| need a
+    # pass over every pair; its square is a product of matrices.
+    sums, crossed = np.zeros((2, n_nodes, n_nodes, *values.shape[:-2]), np.float32)
+    inverse = np.ascontiguousarray(np.moveaxis(1 / np.maximum(sizes, _TINY), -2, 0))
+    for row, lags in enumerate(_lags(phasors * sizes)):
+        np.abs(lags, out=lags)
+        crossed[row, row + 1 :] = _total(lags)
+        sums[row, row + 1 :] = np.vecdot(lags, inverse[row])
+        sums[row + 1 :, row] = np.vecdot(lags, inverse[row + 1 :])
+    sums, crossed = np.moveaxis([sums, crossed], (1, 2), (-2, -1))
     doubled, powers = phasors**2, sizes**2
     cosines = (doubled @ (doubled * powers).conj().mT).real
     squares = (powers.sum(axis=-1)[..., None, :] - cosines) / 2
