@@ -77,7 +77,7 @@ def aec(values: np.ndarray) -> np.ndarray:
         crossed[row, row + 1 :] = _total(lags)
         sums[row, row + 1 :] = np.vecdot(lags, inverse[row])
         sums[row + 1 :, row] = np.vecdot(lags, inverse[row + 1 :])
-    sums, crossed = np.moveaxis([sums, crossed], (1, 2), (-2, -1))
+    sums, crossed = np.moveaxis(np.stack([sums, crossed]), (1, 2), (-2, -1))
     doubled, powers = phasors**2, sizes**2
     cosines = (doubled @ (doubled * powers).conj().mT).real
     squares = (powers.sum(axis=-1)[..., None, :] - cosines) / 2
