@@ -12,8 +12,10 @@ demo: bytecode
 bytecode: $(VENV)/.installed
 	@$(BIN)/python -m compileall -q workflow/dynconn
 
+# Reusing freed memory spares the tests many page faults, as it does the jobs (jobs/keeper.py).
+test: export GLIBC_TUNABLES := glibc.malloc.hugetlb=1:glibc.malloc.mmap_threshold=33554432:glibc.malloc.trim_threshold=67108864
 test: $(VENV)/.installed-dev bytecode
-	$(BIN)/pytest --numprocesses auto --dist loadfile
+	$(BIN)/pytest --numprocesses auto --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

@@ -1,3 +1,4 @@
+import gc
 import os
 
 # Parallel test workers must not each start a full set of BLAS threads.
@@ -13,6 +14,12 @@ from hypothesis import settings  # noqa: E402
 
 settings.register_profile("seeded", derandomize=True, max_examples=25, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    # Whole runs go first, so that no worker is left alone with one at the end.
+    items.sort(key=lambda item: item.path.parent.name not in ("docs", "workflow"))
+    gc.freeze()  # Or every collection of garbage walks through all imported libraries.
 
 
 @pytest.fixture
