@@ -1,5 +1,6 @@
 """What `dynconn init` lists, and whose it takes each file to be."""
 
+import pandas as pd
 import pytest
 
 from dynconn.cli.main import main
@@ -13,7 +14,7 @@ def listed(folder, files):
         file.touch()
     assert main(["init", str(folder)]) == 0
     rows = (folder / "recordings.tsv").read_text().splitlines()[1:]
-    return {path: subject for subject, path in (row.split("\t") for row in rows)}
+    return {path: subject for subject, path in (row.split("\t")[:2] for row in rows)}
 
 
 @pytest.mark.parametrize(
@@ -47,3 +48,30 @@ def test_iclabel_is_suggested_where_the_cap_suits(tmp_path, rng, n_channels, ica
     plain_eeg(rng, CAP_32[:n_channels], seconds=5).save(tmp_path / "one_raw.fif")
     assert main(["init", str(tmp_path)]) == 0
     assert f"ica: {ica} " in (tmp_path / "config.yaml").read_text()
+
+
+@pytest.mark.parametrize("events", [False, True])
+def test_sessions_tasks_and_groups_fill_the_table_and_events_are_kept(tmp_path, rng, events):
+    raw = plain_eeg(rng, CAP_32[:8], seconds=20)
+    if not events:
+        raw.set_annotations(None)
+    for visit in ("01_ses-post", "02_ses-post", "02_ses-pre"):
+        for task in ("rest", "sums"):
+            raw.save(tmp_path / f"sub-{visit}_task-{task}_raw.fif")
+    (tmp_path / "participants.tsv").write_text("participant_id\tgroup\nsub-01\ta\nsub-02\tb\n")
+    assert main(["init", str(tmp_path)]) == 0
+    rows = pd.read_csv(tmp_path / "recordings.tsv", sep="\t", dtype=str)
+    assert list(rows["session"]) == 2 * ["pre"] + 4 * ["post"]
+    assert list(rows["group"]) == list("bbaabb")
+    assert list(rows.get("condition", [])) == ([] if events else 3 * ["rest", "sums"])
+    assert ("contrast: {}" in (tmp_path / "config.yaml").read_text()) != events
+
+
+def test_a_label_that_some_files_lack_gives_no_column(tmp_path):
+    listed(tmp_path, "sub-01_ses-a.edf sub-01_ses-b.edf sub-02.edf")
+    assert (tmp_path / "recordings.tsv").read_text().startswith("subject\tpath\n")
+
+
+def test_a_participants_table_of_another_form_does_not_stop_it(tmp_path):
+    (tmp_path / "participants.tsv").write_text("name\tage\n01\t30\n")
+    assert listed(tmp_path, "sub-01.edf") == {"sub-01.edf": "01"}

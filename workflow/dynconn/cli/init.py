@@ -7,6 +7,7 @@ from collections import Counter
 from pathlib import Path
 
 from dynconn.errors import InputError, listing
+from dynconn.io.layouts.folder_labels import guess_labels
 from dynconn.io.layouts.folder_survey import Survey, guess_subjects, survey_folder
 from dynconn.settings.discovery import analysis_models
 
@@ -29,7 +30,7 @@ studies:
     #     error: [wrong_left, wrong_right]
     #     correct: [right]
     analyses:               # Any of: {analyses}.
-      states: {{}}
+      {analysis}: {{}}
 """
 
 
@@ -46,11 +47,16 @@ def main(parser: ArgumentParser, arguments: list[str]) -> int:
         found = survey_folder(folder)
         labelled = any(_suits_iclabel(folder / file) for file in found.recordings[:1])
         ica = _ICLABEL if labelled else _EYES
-        text = _CONFIG.format(source=source, ica=ica, analyses=", ".join(analysis_models()))
+        listed = [] if is_bids or table.exists() else found.recordings
+        rows = guess_labels(folder, listed, guess_subjects(listed), _lacks_events)
+        analysis = "contrast" if rows and "condition" in rows[0] else "states"
+        choices = ", ".join(analysis_models())
+        text = _CONFIG.format(source=source, ica=ica, analysis=analysis, analyses=choices)
         config.write_text(text, encoding="utf-8")
         print(f"Wrote {config}.")
         if not (is_bids or table.exists()):
-            _write_table(table, found)
+            _write_table(table, rows)
+            _say_what_is_left(found)
         if labelled:
             print(
                 "The cap suits `ica: iclabel`, which removes eyes, muscle and heart. Uncomment it."
@@ -68,19 +74,31 @@ def _suits_iclabel(path: Path) -> bool:
     return suits_iclabel(path)
 
 
-def _write_table(table: Path, found: Survey) -> None:
-    files, subjects = found.recordings, guess_subjects(found.recordings)
+def _lacks_events(path: Path) -> bool:
+    from dynconn.preprocess.eeg.survey import lacks_events
+
+    return lacks_events(path)
+
+
+def _write_table(table: Path, rows: list[dict[str, str]]) -> None:
+    columns = list(rows[0]) if rows else ["subject", "path"]
     with table.open("w", encoding="utf-8", newline="") as stream:
-        writer = csv.writer(stream, delimiter="\t", lineterminator="\n")
-        writer.writerow(["subject", "path"])
-        writer.writerows(zip(subjects, map(Path.as_posix, files), strict=True))
-    if files:
-        counts = Counter(subjects).items()
+        writer = csv.DictWriter(stream, columns, delimiter="\t", lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(rows)
+    if rows:
+        counts = Counter(row["subject"] for row in rows).items()
         guessed = listing(name + f" ({count} files)" * (count > 1) for name, count in counts)
-        print(f"Wrote {table} with {len(files)} recordings. Subjects guessed: {guessed}.")
+        print(f"Wrote {table} with {len(rows)} recordings. Subjects guessed: {guessed}.")
         print("Check them: all rows of one person, and no others, need the same `subject`.")
+        for column in columns[2:]:
+            labels = dict.fromkeys(row[column] for row in rows if row[column])
+            print(f"{column.capitalize()}s found: {listing(labels)}.")
     else:
         print(f"Wrote {table}. Add a row for each recording.")
+
+
+def _say_what_is_left(found: Survey) -> None:
     if found.skipped:
         print(f"Not listed, as parts of split files or not EEG: {listing(found.skipped)}.")
     if found.tables:

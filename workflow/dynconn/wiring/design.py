@@ -1,14 +1,11 @@
 """A study's design with its values read and checked, before any job."""
 
-import re
-
 from dynconn.errors import InputError, listing
+from dynconn.io.layouts.bids import session_order
 from dynconn.io.layouts.design_columns import read_design_columns
 from dynconn.settings.config import Study
 from dynconn.settings.design import DesignSettings, Entry, StudyDesign
 from dynconn.settings.recording import Recording
-
-_EARLY, _LATE = ("pre", "base", "before"), ("follow", "fu")
 
 
 def plan_design(study: Study, recordings: list[Recording]) -> tuple[StudyDesign, list[str]]:
@@ -81,14 +78,7 @@ def _sessions(study: Study, recordings: list[Recording]) -> list[str]:
         )
     if without := [entry.subject for entry in recordings if not entry.session]:
         raise InputError(f"subject {without[0]} has a recording without `session`. Fill it in.")
-    return study.data.sessions or (sorted(found, key=_in_time) if study.data.bids else found)
-
-
-def _in_time(session: str) -> tuple[int, list[str]]:
-    """BIDS gives no order, and the alphabet puts `post` before `pre` and 10 before 2."""
-    name = session.casefold()
-    parts = [part.zfill(9) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
-    return name.startswith(_LATE) - name.startswith(_EARLY), parts
+    return study.data.sessions or (sorted(found, key=session_order) if study.data.bids else found)
 
 
 def _check_interaction(study: Study, design: StudyDesign, whole: set[str]) -> None:

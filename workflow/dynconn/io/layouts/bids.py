@@ -4,6 +4,7 @@ By their names alone: mne-bids takes seconds to import and to search with.
 """
 
 import os
+import re
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,7 @@ from dynconn.settings.recording import Recording
 
 _EXTENSIONS = (".vhdr", ".edf", ".bdf", ".set", ".fif")
 _ENTITY = {"task": "task", "session": "ses", "run": "run", "acquisition": "acq"}
+_EARLY, _LATE = ("pre", "base", "before"), ("follow", "fu")
 
 
 def find_bids_recordings(
@@ -95,6 +97,13 @@ def entities(path: Path) -> dict[str, str]:
     """`sub-01_task-rest_eeg.edf` gives `sub: 01` and `task: rest`."""
     parts = (part.partition("-") for part in path.name.split("_")[:-1])
     return {key: label for key, _, label in parts}
+
+
+def session_order(session: str) -> tuple[int, list[str]]:
+    """BIDS gives no order, and the alphabet puts `post` before `pre` and 10 before 2."""
+    name = session.casefold()
+    parts = [part.zfill(9) if part.isdigit() else part for part in re.split(r"(\d+)", name)]
+    return name.startswith(_LATE) - name.startswith(_EARLY), parts
 
 
 def _groups(participants: Path) -> dict[str, str]:

@@ -38,6 +38,12 @@ def read_design_columns(
     return entries
 
 
+def listed_groups(participants: Path, subjects: set[str]) -> dict[str, str]:
+    """The `group` column of a table of participants."""
+    rows = _by_subject(participants, subjects)
+    return {subject: group for subject, row in rows if (group := _label(row, "group"))}
+
+
 def _tables(data: DataSettings, subjects: set[str]) -> list[list[tuple[str, Row]]]:
     """The rows of each table with their subjects, from the most detailed table to the least."""
     tables = [_by_subject(data.table, subjects)] if data.table else []

@@ -19,7 +19,7 @@ _RECORDINGS = (
 # Other programs use these endings too, so the start of the file or its header must agree.
 _STARTS = {".eeg": (b"EEG-", b"QI-", b"DAE-"), ".dat": (b"BCI2000", b"HeaderLen")}
 _HEADERS = {".dat": ".dap", ".data": ".head"}
-_OURS = ("config.yaml", "recordings.tsv")
+_OURS = ("config.yaml", "recordings.tsv", "participants.tsv")
 _NOT_DATA = ("results", "reports", "derivatives")
 _OTHER_FIF = re.compile(
     r"(^|[-_])(eve|annot|ica|proj|cov|fwd|inv|trans|src|bem|sol|head|fiducials|dig)\.fif(\.gz)?$"

@@ -85,6 +85,15 @@ def suits_iclabel(path: Path) -> bool:
     return enough and not header.averaged
 
 
+def lacks_events(path: Path) -> bool:
+    """Whether this recording marks no event; not if it cannot be read."""
+    try:
+        recording = Recording(subject="", path=path)
+        return not read_header(recording, CleaningSettings(), thorough=True).events
+    except InputError:
+        return False
+
+
 def expected_signal(
     headers: list[Header], study: Study, n_subjects: int, memory_mb: float
 ) -> Signal:
