@@ -51,7 +51,7 @@ def test_iclabel_is_suggested_where_the_cap_suits(tmp_path, rng, n_channels, ica
 
 
 @pytest.mark.parametrize("events", [False, True])
-def test_sessions_tasks_and_groups_fill_the_table_and_events_are_kept(tmp_path, rng, events):
+def test_names_fill_the_table_and_events_are_kept(tmp_path, capsys, rng, events):
     raw = plain_eeg(rng, CAP_32[:8], seconds=20)
     if not events:
         raw.set_annotations(None)
@@ -65,6 +65,8 @@ def test_sessions_tasks_and_groups_fill_the_table_and_events_are_kept(tmp_path, 
     assert list(rows["group"]) == list("bbaabb")
     assert list(rows.get("condition", [])) == ([] if events else 3 * ["rest", "sums"])
     assert ("contrast: {}" in (tmp_path / "config.yaml").read_text()) != events
+    main(["check", "--quick", str(tmp_path / "config.yaml")])
+    assert "a (1), b (1) subjects" in capsys.readouterr().out
 
 
 def test_a_label_that_some_files_lack_gives_no_column(tmp_path):

@@ -23,8 +23,9 @@ def overview(study: StudyPlan) -> Iterator[tuple[str, str]]:
     if with_fmri := sum(bool(entry.bold or entry.arrays) for entry in rows):
         yield "fMRI", f"{with_fmri} with `bold` or `arrays`"
     for column in ("group", "session", "condition"):
-        if tally := Counter(filter(None, (getattr(entry, column) for entry in rows))):
-            yield f"{column.title()}s", _tally(tally)
+        members = {(getattr(entry, column), entry.subject) for entry in rows}
+        if tally := Counter(label for label, _ in members if label):
+            yield f"{column.title()}s", f"{_tally(tally)} subjects"
     if design := design_summary(study.settings.design):
         yield "Design", design
     yield "Analyses", listing(study.settings.analyses) or "none; preprocessing only"
