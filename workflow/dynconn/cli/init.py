@@ -8,7 +8,7 @@ from pathlib import Path
 
 from dynconn.errors import InputError, listing
 from dynconn.io.layouts.folder_labels import guess_labels
-from dynconn.io.layouts.folder_survey import Survey, guess_subjects, survey_folder
+from dynconn.io.layouts.folder_survey import Survey, survey_folder
 from dynconn.settings.discovery import analysis_models
 
 _MOST_ALIKE = 3
@@ -41,20 +41,20 @@ def main(parser: ArgumentParser, arguments: list[str]) -> int:
     if config.exists():
         raise InputError(f"{config} exists already, and was left as it is. Edit it, or remove it.")
     is_bids = (folder / "dataset_description.json").exists()
+    needs_table = not (is_bids or table.exists())
     source = "bids: ." if is_bids else f"table: {table.name}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
         found = survey_folder(folder)
         labelled = any(_suits_iclabel(folder / file) for file in found.recordings[:1])
         ica = _ICLABEL if labelled else _EYES
-        listed = [] if is_bids or table.exists() else found.recordings
-        rows = guess_labels(folder, listed, guess_subjects(listed), _lacks_events)
+        rows = guess_labels(folder, found.recordings, _lacks_events) if needs_table else []
         analysis = "contrast" if rows and "condition" in rows[0] else "states"
         choices = ", ".join(analysis_models())
         text = _CONFIG.format(source=source, ica=ica, analysis=analysis, analyses=choices)
         config.write_text(text, encoding="utf-8")
         print(f"Wrote {config}.")
-        if not (is_bids or table.exists()):
+        if needs_table:
             _write_table(table, rows)
             _say_what_is_left(found)
         if labelled:

@@ -8,12 +8,14 @@ from pathlib import Path
 from dynconn.errors import InputError
 from dynconn.io.layouts.bids import session_order
 from dynconn.io.layouts.design_columns import listed_groups
+from dynconn.io.layouts.folder_survey import guess_subjects
 
 
 def guess_labels(
-    folder: Path, files: list[Path], subjects: list[str], lacks_events: Callable[[Path], bool]
+    folder: Path, files: list[Path], lacks_events: Callable[[Path], bool]
 ) -> list[dict[str, str]]:
     """The rows of a recordings table, with each subject's sessions in the order of time."""
+    subjects = guess_subjects(files)
     columns = {"subject": subjects, "path": [file.as_posix() for file in files]}
     if sessions := _labels("ses", files):
         columns["session"] = sessions
